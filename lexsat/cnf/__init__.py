@@ -1,0 +1,1 @@
+"""Clauses: the store that encoders write to, integer views, and formulas as arrays."""

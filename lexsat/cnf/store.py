@@ -1,0 +1,99 @@
+"""The growing list of clauses that encoders and breaking methods write to."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from lexsat.arrays import Array
+from lexsat.cnf.formula import HIGHEST_VARIABLE
+from lexsat.errors import LimitError
+
+TRUE = HIGHEST_VARIABLE + 1
+FALSE = -TRUE
+
+MAX_CLAUSES = 30_000_000
+
+
+class Cnf:
+    """Clauses over the variables 1 to `variables`. TRUE and FALSE are simplified away."""
+
+    def __init__(self, variables: int = 0) -> None:
+        self.variables = variables
+        self.clauses: list[list[int]] = []
+
+    def variable(self) -> int:
+        self.variables += 1
+        return self.variables
+
+    def fresh(self, count: int) -> Array:
+        self.reserve(count)
+        self.variables += count
+        return np.arange(self.variables - count + 1, self.variables + 1)
+
+    def reserve(self, clauses: int) -> None:
+        """Refuse, before building them, clauses that would pass the limit."""
+        if len(self.clauses) + clauses > MAX_CLAUSES:
+            raise LimitError(f"the encoding needs more than the limit of {MAX_CLAUSES} clauses")
+
+    def add(self, *literals: int) -> None:
+        if TRUE not in literals:
+            self.clauses.append([literal for literal in literals if literal != FALSE])
+
+    def add_rows(self, rows: Array) -> None:
+        """Add each row of a matrix as a clause."""
+        self.reserve(len(rows))
+        rows = rows[(rows != TRUE).all(axis=1)]
+        padded = (rows == FALSE).any(axis=1)
+        self.clauses += rows[~padded].tolist()
+        self.clauses += [[lit for lit in row if lit != FALSE] for row in rows[padded].tolist()]
+
+    def add_each(self, *columns: Array | int) -> None:
+        """Add one clause for each position of the broadcast arguments."""
+        self.reserve(np.broadcast(*columns).size)
+        self.add_rows(np.stack(np.broadcast_arrays(*columns), axis=-1).reshape(-1, len(columns)))
+
+    def any_of(self, literals: Iterable[int]) -> int:
+        """A literal that is true exactly when one of `literals` is."""
+        distinct = dict.fromkeys(literals)
+        distinct.pop(FALSE, None)
+        if TRUE in distinct:
+            return TRUE
+        if len(distinct) < 2:
+            return next(iter(distinct), FALSE)
+        result = self.variable()
+        self.clauses += [[-literal, result] for literal in distinct]
+        self.clauses.append([-result, *distinct])
+        return result
+
+    def all_of(self, literals: Iterable[int]) -> int:
+        return -self.any_of(-literal for literal in literals)
+
+    def at_most_one(self, literals: Sequence[int] | Array, unless: int = FALSE) -> None:
+        """Pairwise when short, else by Chen's product encoding, which is linear."""
+        column = np.asarray(literals, np.int64)
+        column = column[column != FALSE]
+        if len(column) <= 24:
+            first, second = np.triu_indices(len(column), 1)
+            self.add_each(-column[first], -column[second], *[unless] * (unless != FALSE))
+            return
+        width = int(np.ceil(np.sqrt(len(column))))
+        for coordinate in np.divmod(np.arange(len(column)), width):
+            lines = self.fresh(int(coordinate.max()) + 1)
+            self.add_each(-column, lines[coordinate])
+            self.at_most_one(lines, unless)
+
+    def lex_at_least(self, xs: Sequence[int], ys: Sequence[int]) -> None:
+        """The bits `xs` are lexicographically at least `ys`: 3 clauses and 1 variable a bit."""
+        equal = TRUE
+        for position, (x, y) in enumerate(zip(xs, ys), 1):
+            if x == y:
+                continue
+            if x == -y:
+                self.add(-equal, x)
+                return
+            self.add(-equal, x, -y)
+            if position < len(xs):
+                still_equal = self.variable()
+                self.add(-equal, x, still_equal)
+                self.add(-equal, -y, still_equal)
+                equal = still_equal

@@ -1,0 +1,1 @@
+"""Model to CNF, one file per family of constraints."""

@@ -1,0 +1,1 @@
+"""Enumeration, optimisation and verification on a SAT solver."""

@@ -1,0 +1,1 @@
+"""Groups, their detection, and the clauses that break them."""

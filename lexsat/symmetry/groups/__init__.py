@@ -1,0 +1,1 @@
+"""Permutations of literals, their structure, stabiliser chains and canonical forms."""

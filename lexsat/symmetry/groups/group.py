@@ -1,0 +1,131 @@
+"""A permutation group on the points of a space."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from lexsat.arrays import Array, distinct_rows
+from lexsat.symmetry.groups.chain import Chain
+from lexsat.symmetry.groups.factor import Factor
+from lexsat.symmetry.groups.graph import Graph
+from lexsat.symmetry.groups.letters import conjugates
+from lexsat.symmetry.groups.permutation import Swap, support
+from lexsat.symmetry.groups.space import Space
+from lexsat.symmetry.groups.tower import Tower, build_tower
+
+_MAX_CARRIER_EDGES = 20_000
+_MAX_LISTED_REST = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    """The group that the rows of `generators` generate.
+
+    `graph` is the graph whose automorphisms they are, if they were detected. Everything else is
+    worked out when it is first asked for.
+    """
+
+    generators: Array
+    graph: Graph | None = None
+
+    @classmethod
+    def generated_by(cls, generators: list[Array] | Array, degree: int) -> "Group":
+        rows = np.array(generators, np.int32).reshape(len(generators), degree)
+        return cls(distinct_rows(rows[(rows != np.arange(degree)).any(axis=1)]))
+
+    @classmethod
+    def of_graph(cls, graph: Graph) -> "Group":
+        return cls(cls.generated_by(graph.generators(), graph.points).generators, graph)
+
+    @property
+    def degree(self) -> int:
+        return int(self.generators.shape[1])
+
+    @cached_property
+    def tower(self) -> Tower:
+        return build_tower(self.generators)
+
+    @property
+    def factors(self) -> tuple[Factor, ...]:
+        return self.tower.factors
+
+    @cached_property
+    def order(self) -> int:
+        if self.graph is not None and len(self.tower.rest):
+            return self.graph.order()
+        return self.tower.factor_order * self._top.order
+
+    @property
+    def rest_order(self) -> int:
+        """The order of what is left when the factors are divided out."""
+        return self.order // self.tower.factor_order
+
+    @cached_property
+    def _top(self) -> Chain:
+        return Chain(self.tower.top_action)
+
+    @cached_property
+    def elements(self) -> Array:
+        """Every element as a row, the identity first. Look at `order` before asking."""
+        return Chain(self.generators, self.order).elements()
+
+    @cached_property
+    def rest_elements(self) -> Array:
+        """What is left when the factors are divided out: all of it if small, else generators."""
+        if self.rest_order > _MAX_LISTED_REST:
+            return self.tower.rest
+        return Chain(self.tower.rest, self.rest_order).elements()[1:]
+
+    def simple_generators(self) -> Iterator[Array]:
+        """Neighbouring transpositions of each factor, and generators of the rest."""
+        for factor in self.factors:
+            for swap in factor.swaps():
+                yield swap.dense(self.degree)
+        yield from self.tower.rest
+
+    def small_swaps(self, budget: int) -> list[Swap]:
+        """Involutions of small support that move about `budget` points between them.
+
+        The neighbouring transpositions of every factor are always among them.
+        """
+        each = sum((len(factor) - 1) * 2 * len(factor.star[0].left) for factor in self.factors)
+        reach = max(1, budget // max(each, 1))
+        swaps = [swap for factor in self.factors for swap in factor.swaps(reach)]
+        others = [swap for row in self.tower.rest if (swap := Swap.power_of(row))]
+        if others:
+            smallest = min(others, key=lambda swap: len(swap.left))
+            limit = min(_MAX_LISTED_REST, budget // (2 * len(smallest.left)))
+            swaps += [smallest, *conjugates(smallest, self.tower.rest, limit)]
+        return swaps
+
+    def subgroup_of_kind(self, space: Space, kind: str) -> "Group":
+        """What the variable, or the value, symmetries among the simple elements generate."""
+        candidates = [*self.simple_generators(), *self.rest_elements, *self.generators]
+        chosen = [g for g in candidates if space.kind(moved := support(g), g[moved]) == kind]
+        return Group.generated_by(chosen, self.degree)
+
+    @cached_property
+    def carrier(self) -> Graph | None:
+        """A small graph with exactly this group, if the tower leaves little enough to list."""
+        tower, top = self.tower, len(self.tower.top)
+        if self.rest_order * top > _MAX_CARRIER_EDGES:
+            return None
+        colours, edges = tower.colours, tower.edges
+        if top:
+            # A vertex for each element, joined to a vertex "i goes to j", coloured i, for each i.
+            elements = self._top.elements()
+            steps, step_of = np.unique(np.arange(top) * top + elements, return_inverse=True)
+            first, shade = len(colours), colours.max() + 1
+            owners = np.repeat(np.arange(len(elements)), top) + first + len(steps)
+            edges = np.vstack(
+                [
+                    edges,
+                    np.column_stack([first + np.arange(len(steps)), tower.top[steps % top]]),
+                    np.column_stack([owners, first + step_of.ravel()]),
+                ]
+            )
+            shades = [colours, shade + steps // top, np.full(len(elements), shade + top)]
+            colours = np.concatenate(shades)
+        return Graph(colours, edges, self.degree, self.degree)

@@ -1,0 +1,95 @@
+"""Single permutations: dense arrays in general, and sparse pairs for involutions."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from lexsat.arrays import Array, components, mix
+
+
+def support(permutation: Array) -> Array:
+    return np.flatnonzero(permutation != np.arange(len(permutation)))
+
+
+def inverse(permutations: Array) -> Array:
+    """The inverse of a permutation, or of each row of a matrix."""
+    result = np.empty_like(permutations)
+    np.put_along_axis(result, permutations, np.arange(permutations.shape[-1]), axis=-1)
+    return result
+
+
+def orbit_labels(generators: Array) -> Array:
+    """For each point, the least point of its orbit."""
+    rows, moved = np.nonzero(generators != np.arange(generators.shape[1]))
+    return components(generators.shape[1], moved, generators[rows, moved])
+
+
+def cycles(permutation: Array) -> list[list[int]]:
+    """The cycles that move something, each from its least point."""
+    moved = support(permutation)
+    images = dict(zip(moved.tolist(), permutation[moved].tolist()))
+    found = []
+    for start in list(images):
+        if start in images:
+            cycle = [start]
+            while (image := images.pop(cycle[-1])) != start:
+                cycle.append(image)
+            found.append(cycle)
+    return found
+
+
+@dataclass(frozen=True, eq=False)
+class Swap:
+    """The involution that exchanges `left[i]` with `right[i]`."""
+
+    left: Array
+    right: Array
+
+    @classmethod
+    def power_of(cls, permutation: Array) -> "Swap | None":
+        """The power of order two, if the permutation's order is even."""
+        points = np.arange(len(permutation))
+        power = permutation
+        if not np.array_equal(permutation[permutation], points):
+            lengths = np.unique(np.bincount(orbit_labels(permutation[None])))
+            exponent, odd = divmod(math.lcm(*lengths[lengths > 0].tolist()), 2)
+            if odd:
+                return None
+            power = points
+            for bit in f"{exponent:b}":
+                power = permutation[power[power]] if bit == "1" else power[power]
+        left = np.flatnonzero(power > points)
+        return cls(left, power[left]) if len(left) else None
+
+    @property
+    def moved(self) -> Array:
+        return np.concatenate([self.left, self.right])
+
+    @property
+    def images(self) -> Array:
+        return np.concatenate([self.right, self.left])
+
+    @property
+    def key(self) -> int:
+        """A hash that does not depend on how the pairs are listed."""
+        return int(mix(mix(self.left) + mix(self.right)).sum())
+
+    def __call__(self, points: Array) -> Array:
+        order = np.argsort(moved := self.moved)
+        index = order[np.searchsorted(moved, points, sorter=order).clip(max=len(moved) - 1)]
+        return np.where(moved[index] == points, self.images[index], points)
+
+    def exchange(self, entries: Array) -> None:
+        """Exchange entries of an array in place."""
+        entries[self.left], entries[self.right] = entries[self.right], entries[self.left]
+
+    def dense(self, degree: int) -> Array:
+        permutation = np.arange(degree, dtype=np.int32)
+        self.exchange(permutation)
+        return permutation
+
+    def conjugate(self, by: "Array | Swap") -> "Swap":
+        if isinstance(by, Swap):
+            return Swap(*np.split(by(self.moved), 2))
+        return Swap(by[self.left], by[self.right])

@@ -1,0 +1,69 @@
+"""The points that symmetries permute.
+
+A cell is a decision with finitely many outcomes: an integer variable, a CNF variable, or whether
+one element is in a set variable. A point is one outcome of one cell, such as `x = 3`. A solution
+is an array that holds one point of each cell, and a permutation is an array `g` that sends point
+`p` to `g[p]`. Variable, value and mixed symmetries are all that one type.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from lexsat.arrays import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Space:
+    """Cell i owns the points from `starts[i]` up to `starts[i + 1]`, preferred value first.
+
+    Points of different cells have the same entry in `values` if they mean the same value.
+    """
+
+    starts: Array
+    values: Array
+
+    @classmethod
+    def boolean(cls, cells: int) -> "Space":
+        """Points numbered as `point_of` numbers literals."""
+        return cls(np.arange(cells + 1) * 2, np.arange(2 * cells) & 1)
+
+    @property
+    def cells(self) -> int:
+        return len(self.starts) - 1
+
+    @property
+    def points(self) -> int:
+        return len(self.values)
+
+    @cached_property
+    def cell_of(self) -> Array:
+        return np.repeat(np.arange(self.cells), np.diff(self.starts))
+
+    def points_of(self, cell: int) -> Array:
+        return np.arange(self.starts[cell], self.starts[cell + 1])
+
+    def indicator(self, solutions: Array) -> Array:
+        """A Boolean array over the points for a solution, or a row for each of several."""
+        chosen = np.zeros((*solutions.shape[:-1], self.points), bool)
+        np.put_along_axis(chosen, solutions, True, axis=-1)
+        return chosen
+
+    def cell_action(self, permutation: Array) -> Array | None:
+        """Where each cell goes, or None if the permutation tears a cell apart."""
+        images = self.cell_of[permutation]
+        action: Array = images[self.starts[:-1]]
+        return action if np.array_equal(action[self.cell_of], images) else None
+
+    def kind(self, moved: Array, images: Array) -> Literal["variable", "value", "mixed"]:
+        """The class of the symmetry that sends the points `moved` to `images`."""
+        if np.array_equal(self.cell_of[moved], self.cell_of[images]):
+            return "value"
+        if np.array_equal(self.values[moved], self.values[images]):
+            permutation = np.arange(self.points)
+            permutation[moved] = images
+            if self.cell_action(permutation) is not None:
+                return "variable"
+        return "mixed"
