@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import chain, pairwise
+from typing import Any
 
 import numpy as np
 
@@ -65,6 +66,20 @@ class Formula:
     def clauses(self) -> list[list[int]]:
         flat = self.literals.tolist()
         return [flat[start:end] for start, end in pairwise(self.starts.tolist())]
+
+    def to_pysat(self) -> Any:
+        """The clauses as a `pysat.formula.CNF`."""
+        from pysat.formula import CNF
+
+        cnf = CNF()
+        cnf.clauses, cnf.nv = self.clauses(), self.variables
+        return cnf
+
+    def extended(self, clauses: Iterable[Sequence[int]]) -> "Formula":
+        """This formula with more clauses, which may use new variables."""
+        more = Formula.from_clauses(clauses, self.variables)
+        starts = np.append(self.starts, more.starts[1:] + self.starts[-1])
+        return Formula(more.variables, np.append(self.literals, more.literals), starts, self.shown)
 
     def clause_sets(self) -> list[Array]:
         """The clauses as sets: one matrix of sorted points for each length, shortest first.

@@ -1,0 +1,179 @@
+"""The direct, order and binary literals of an integer, each built when it is first needed.
+
+Whichever comes second is channelled to the first, so all three always agree.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from lexsat.arrays import Array
+from lexsat.cnf.store import FALSE, TRUE, Cnf
+
+MAX_LISTED = 2048
+"""A helper with more values than this is given bits only."""
+
+_MAX_PAIRWISE = 24
+
+
+class IntView:
+    """An integer that takes one of `domain`, an increasing sequence.
+
+    Literals that already stand for it may be passed in; their clauses are the caller's.
+    """
+
+    def __init__(
+        self,
+        cnf: Cnf,
+        domain: Sequence[int] | Array,
+        *,
+        direct: Array | None = None,
+        order: Array | None = None,
+        bits: list[int] | None = None,
+    ) -> None:
+        self.cnf, self.domain, self.size = cnf, domain, len(domain)
+        self.lo, self.hi = int(domain[0]), int(domain[-1])
+        self._direct, self._order, self._bits = direct, order, bits
+        if self.size == 1 and direct is None:
+            self._direct = np.array([TRUE])
+
+    @classmethod
+    def of_literal(cls, cnf: Cnf, literal: int) -> "IntView":
+        """1 if the literal holds, else 0."""
+        if abs(literal) == TRUE:
+            return cls(cnf, [int(literal == TRUE)])
+        return cls(cnf, range(2), direct=np.array([-literal, literal]))
+
+    @cached_property
+    def values(self) -> Array:
+        if isinstance(self.domain, range):
+            return np.arange(self.lo, self.hi + 1)
+        return np.asarray(self.domain, np.int64)
+
+    @property
+    def listed(self) -> bool:
+        """Whether a literal for each value is affordable."""
+        has_holes = self.size <= self.hi - self.lo
+        known = self._direct is not None or self._order is not None
+        return known or has_holes or self.size <= MAX_LISTED
+
+    @property
+    def direct(self) -> Array:
+        """Literal i says that the value is `values[i]`."""
+        if self._direct is None:
+            cnf = self.cnf
+            if self.size == 2:
+                upper = self._upper_of_two()
+                self._direct = np.array([-upper, upper])
+            else:
+                self.adopt_direct(cnf.fresh(self.size))
+        assert self._direct is not None
+        return self._direct
+
+    def adopt_direct(self, literals: Array) -> None:
+        """Make these fresh variables the direct literals."""
+        self._direct = literals
+        self.cnf.add(*literals.tolist())
+        if self._order is not None:
+            self._channel_order(self._order)
+        elif self._bits is not None:
+            self._channel_bits(self._bits)
+        elif self.size <= _MAX_PAIRWISE:
+            self.cnf.at_most_one(literals)
+        else:
+            _ = self.order
+
+    def _upper_of_two(self) -> int:
+        if self._order is not None:
+            return int(self._order[1])
+        return self._bits[0] if self._bits else self.cnf.variable()
+
+    @property
+    def order(self) -> Array:
+        """Literal i says that the value is at least `values[i]`; a last one is FALSE."""
+        if self._order is None:
+            if self.size <= 2:
+                self._order = np.array([TRUE, *self.direct[1:], FALSE])
+                return self._order
+            if self._bits is not None:
+                _ = self.direct
+            self._order = order = np.concatenate([[TRUE], self.cnf.fresh(self.size - 1), [FALSE]])
+            self.cnf.add_each(-order[2:-1], order[1:-2])
+            if self._direct is not None:
+                self._channel_order(order)
+        return self._order
+
+    @property
+    def bits(self) -> list[int]:
+        """The value minus `lo` in binary, least significant first."""
+        if self._bits is None:
+            span = self.hi - self.lo
+            ones = constant_bits(span)
+            if self.size <= 2:
+                self._bits = [int(self.direct[-1]) if one == TRUE else FALSE for one in ones]
+            elif self._direct is None and self._order is None and self.size > span:
+                self._bits = self.cnf.fresh(len(ones)).tolist()
+                self.cnf.lex_at_least(ones[::-1], self.bits[::-1])
+            else:
+                _ = self.direct
+                self._bits = self.cnf.fresh(len(ones)).tolist()
+                self._channel_bits(self.bits)
+        assert self._bits is not None
+        return self._bits
+
+    def _channel_order(self, order: Array) -> None:
+        self.cnf.add_each(-self.direct, order[:-1])
+        self.cnf.add_each(-self.direct, -order[1:])
+        self.cnf.add_each(self.direct, -order[:-1], order[1:])
+
+    def _channel_bits(self, bits: list[int]) -> None:
+        for place, bit in enumerate(bits):
+            ones = (self.values - self.lo) >> place & 1 == 1
+            self.cnf.add_each(-self.direct, np.where(ones, bit, -bit))
+            self.cnf.add(-bit, *self.direct[ones].tolist())
+            self.cnf.add(bit, *self.direct[~ones].tolist())
+
+    def reading(self) -> tuple[Array, Array]:
+        """Literals and weights: the value is `lo` plus the weights of the true literals."""
+        if self._direct is not None:
+            return self._direct, self.values - self.lo
+        if self._order is not None:
+            return self._order[1:-1], np.diff(self.values)
+        bits = self._bits or []
+        return np.array(bits, np.int64), 1 << np.arange(len(bits))
+
+    def equals(self, values: Array) -> Array:
+        """For each of `values`, the literal which says that it is the value."""
+        if not self.listed:
+            return np.array([self._spells(value) for value in values.tolist()], np.int64)
+        index = np.searchsorted(self.values, values).clip(max=self.size - 1)
+        return np.where(self.values[index] == values, self.direct[index], FALSE)
+
+    def _spells(self, value: int) -> int:
+        if not self.lo <= value <= self.hi:
+            return FALSE
+        offset = value - self.lo
+        return self.cnf.all_of(b if offset >> i & 1 else -b for i, b in enumerate(self.bits))
+
+    def at_least(self, bound: int) -> int:
+        """The literal which says that the value is `bound` or more."""
+        if not self.lo < bound <= self.hi:
+            return TRUE if bound <= self.lo else FALSE
+        if self.listed and (self._bits is None or self._direct is not None):
+            return int(self.order[np.searchsorted(self.values, bound)])
+        reached = TRUE
+        for place, bit in enumerate(self.bits):
+            needed = (bound - self.lo) >> place & 1
+            reached = (self.cnf.all_of if needed else self.cnf.any_of)([bit, reached])
+        return reached
+
+    def within(self, low: int, high: int) -> int:
+        """The literal which says that the value is from `low` to `high`."""
+        if low == high:
+            return int(self.equals(np.array([low]))[0])
+        return self.cnf.all_of([self.at_least(low), -self.at_least(high + 1)])
+
+
+def constant_bits(value: int) -> list[int]:
+    return [TRUE if value >> place & 1 else FALSE for place in range(value.bit_length())]

@@ -1,0 +1,144 @@
+"""From expressions to literals and views, each encoded once."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from lexsat.cnf.store import FALSE, TRUE, Cnf
+from lexsat.cnf.views import IntView
+from lexsat.encode.adders import parity
+from lexsat.encode.distinct import require_distinct, require_distinct_edge_labels, require_repeat
+from lexsat.encode.equations import dependent_equations, is_equation
+from lexsat.encode.functions import can_tabulate, function_view, tabulated_view
+from lexsat.encode.linear import (
+    Terms,
+    is_narrow,
+    require_between,
+    require_lex,
+    require_outside,
+    sum_view,
+)
+from lexsat.encode.tables import forbid_rows, require_row
+from lexsat.model.evaluate import Scopes, tabulate
+from lexsat.model.expressions import Expr, Var, terms_of
+
+
+class Encoder:
+    """Encodes expressions over variables whose views are given."""
+
+    def __init__(self, cnf: Cnf, variables: dict[Var, IntView]) -> None:
+        self.cnf = cnf
+        self._views: dict[Expr, IntView] = dict(variables.items())
+        self._literals: dict[Expr, int] = {}
+        self._scopes = Scopes(2)
+
+    def require_all(self, constraints: Sequence[Expr]) -> None:
+        equations = [c for c in constraints if is_equation(c)]
+        unknowns = {term for c in equations for _, term in terms_of(c.args[0])[0]}
+        implied = dependent_equations(equations) if len(equations) > len(unknowns) else set()
+        distinct = [c for c in constraints if c.op == "distinct"]
+        for constraint in dict.fromkeys(constraints):
+            if constraint in implied and not is_narrow(self._terms(constraint.args[0]), 2):
+                continue
+            if constraint.op != "distinct" or not self._require_edge_labels(constraint, distinct):
+                self.require(constraint)
+
+    def require(self, expr: Expr, holds: bool = True, unless: int = FALSE) -> None:
+        """Make a condition true, or false if not `holds`, wherever `unless` is false."""
+        cnf, op = self.cnf, expr.op
+        if op == "not":
+            self.require(expr.args[0], not holds, unless)
+        elif op == "or" and holds:
+            known = self._literals
+            cnf.add(unless, *[known.get(arg) or self.literal(arg) for arg in expr.args])
+        elif op == "range" and expr.args[0].op == "sum":
+            require = require_between if holds else require_outside
+            low, high = expr.param
+            require(cnf, self._terms(expr.args[0]), low, high, unless)
+        elif op == "distinct":
+            (require_distinct if holds else require_repeat)(cnf, self._args(expr), unless)
+        elif op == "table":
+            rows = np.array(expr.param, np.int64)
+            (require_row if holds else forbid_rows)(cnf, self._args(expr), rows, unless)
+        elif op == "lex":
+            views, half = self._args(expr), len(expr.args) // 2
+            left, right = (views[:half], views[half:]) if holds else (views[half:], views[:half])
+            require_lex(cnf, left, right, expr.param == holds, unless)
+        else:
+            cnf.add(unless, self.literal(expr) if holds else -self.literal(expr))
+
+    def literal(self, expr: Expr) -> int:
+        """The literal that is true exactly where a condition is."""
+        if expr not in self._literals:
+            self._literals[expr] = self._new_literal(expr)
+        return self._literals[expr]
+
+    def _new_literal(self, expr: Expr) -> int:
+        cnf, op = self.cnf, expr.op
+        if op == "const":
+            return TRUE if expr.lo else FALSE
+        if op == "var":
+            return self.view(expr).within(1, 1)
+        if op == "not":
+            return -self.literal(expr.args[0])
+        if op == "or":
+            return cnf.any_of([self.literal(arg) for arg in expr.args])
+        if op == "xor":
+            literals = [self.literal(arg) for arg in expr.args]
+            while len(literals) > 1:
+                literals = [*literals[3:], parity(cnf, literals[:3])]
+            return literals[0]
+        if op == "in":
+            return cnf.any_of(self.view(expr.args[0]).equals(np.array(expr.param)).tolist())
+        if op == "range" and (expr.args[0].op != "sum" or len(expr.args[0].args) > 2):
+            return self.view(expr.args[0]).within(*expr.param)
+        literal = cnf.variable()
+        self.require(expr, True, -literal)
+        self.require(expr, False, literal)
+        return literal
+
+    def view(self, expr: Expr) -> IntView:
+        if expr not in self._views:
+            self._views[expr] = self._new_view(expr)
+        return self._views[expr]
+
+    def _new_view(self, expr: Expr) -> IntView:
+        if expr.lo == expr.hi:
+            return IntView(self.cnf, [expr.lo])
+        if expr.boolean:
+            return IntView.of_literal(self.cnf, self.literal(expr))
+        scope = self._scopes[expr] or ()
+        if can_tabulate(views := [self._views[variable] for variable in scope]):
+            results = tabulate(expr, scope, [view.values for view in views])
+            return tabulated_view(self.cnf, views, results)
+        if expr.op == "sum":
+            return sum_view(self.cnf, self._terms(expr), expr.param[1])
+        return function_view(self.cnf, expr, self._args(expr))
+
+    def _args(self, expr: Expr) -> list[IntView]:
+        return [self.view(arg) for arg in expr.args]
+
+    def _terms(self, expr: Expr) -> Terms:
+        return [(coefficient, self.view(term)) for coefficient, term in terms_of(expr)[0]]
+
+    def _require_edge_labels(self, constraint: Expr, distinct: list[Expr]) -> bool:
+        """Use the dual view, if the arguments are one symmetric function of different pairs of
+        variables that another constraint makes all different."""
+        scopes = [self._scopes[arg] or () for arg in constraint.args]
+        if any(len(scope) != 2 for scope in scopes) or len(set(map(frozenset, scopes))) < len(
+            scopes
+        ):
+            return False
+        number = {v: i for i, v in enumerate(dict.fromkeys(v for scope in scopes for v in scope))}
+        views = [self._views[variable] for variable in number]
+        if not can_tabulate(views[:2]) or not any(set(c.args) >= set(number) for c in distinct):
+            return False
+        domain = views[0].values
+        if not all(view.size == len(domain) and (view.values == domain).all() for view in views):
+            return False
+        tables = [tabulate(a, scope, [domain] * 2) for a, scope in zip(constraint.args, scopes)]
+        if not all(np.array_equal(table, tables[0].T) for table in tables):
+            return False
+        edges = [(number[u], number[v]) for u, v in scopes]
+        require_distinct_edge_labels(self.cnf, views, edges, tables[0])
+        return True

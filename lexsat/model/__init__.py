@@ -1,0 +1,34 @@
+"""The modelling API: variables, expressions, constraints and declared symmetry."""
+
+from lexsat.model.constraints import (
+    all_different,
+    count_of,
+    element,
+    if_else,
+    lex_less,
+    lex_less_equal,
+    maximum,
+    minimum,
+    table,
+    total,
+)
+from lexsat.model.expressions import all_of, any_of
+from lexsat.model.graphs import as_graph
+from lexsat.model.model import Model
+
+__all__ = [
+    "Model",
+    "all_different",
+    "all_of",
+    "any_of",
+    "as_graph",
+    "count_of",
+    "element",
+    "if_else",
+    "lex_less",
+    "lex_less_equal",
+    "maximum",
+    "minimum",
+    "table",
+    "total",
+]

@@ -1,0 +1,328 @@
+"""Integer and Boolean expressions, built with Python's operators.
+
+Expressions are immutable and interned: equal structure means the same object, so every later
+stage can cache by identity. The operations are few. `sum` is linear, `range` and `in` are the
+only comparisons, and conjunction is the negation of an `or`.
+
+An operation that is undefined somewhere (division by zero, an index out of range) lists what it
+`needs`, and makes the nearest comparison around it false there, as in MiniZinc.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator
+from itertools import count
+from typing import Any, TypeAlias
+from weakref import WeakValueDictionary
+
+import numpy as np
+
+from lexsat.errors import InputError, LimitError
+
+MAX_MAGNITUDE = 2**60
+
+_serial = count()
+_interned: WeakValueDictionary[tuple[Any, ...], Expr] = WeakValueDictionary()
+
+
+class Expr:
+    """An expression whose value lies between `lo` and `hi`. A Boolean one counts as 0 or 1."""
+
+    __slots__ = ("__weakref__", "args", "boolean", "hi", "lo", "needs", "op", "param", "serial")
+    __hash__ = object.__hash__
+
+    def __init__(
+        self, op: str, args: tuple[Expr, ...], param: Any, lo: int, hi: int, boolean: bool
+    ) -> None:
+        if max(-lo, hi) > MAX_MAGNITUDE:
+            raise LimitError("an expression can pass the limit of 2**60 in magnitude")
+        self.op, self.args, self.param = op, args, param
+        self.lo, self.hi, self.boolean = lo, hi, boolean
+        self.needs: tuple[Expr, ...] = ()
+        self.serial = next(_serial)
+
+    def __repr__(self) -> str:
+        from lexsat.model.printing import show
+
+        return show(self)
+
+    def __bool__(self) -> bool:
+        raise InputError(
+            f"{self!r} has no truth value while the model is built: write & | ~ for and, or, not, "
+            "(a < b) & (b < c) for a < b < c, and any_of, all_of, minimum, maximum for the builtins"
+        )
+
+    def __add__(self, other: Operand) -> Expr:
+        return NotImplemented if _is_array(other) else linear([(1, self), (1, other)])
+
+    def __sub__(self, other: Operand) -> Expr:
+        return NotImplemented if _is_array(other) else linear([(1, self), (-1, other)])
+
+    def __rsub__(self, other: Operand) -> Expr:
+        return linear([(-1, self), (1, other)])
+
+    def __neg__(self) -> Expr:
+        return linear([(-1, self)])
+
+    def __mul__(self, other: Operand) -> Expr:
+        return NotImplemented if _is_array(other) else _product(self, as_expr(other))
+
+    def __pow__(self, exponent: int) -> Expr:
+        if not isinstance(exponent, int | np.integer) or exponent < 0:
+            raise InputError("an exponent must be a constant integer, 0 or more")
+        return math.prod([self] * exponent, start=self * 0 + 1)
+
+    def __floordiv__(self, other: Operand) -> Expr:
+        return _division("div", self, as_expr(other))
+
+    def __rfloordiv__(self, other: Operand) -> Expr:
+        return _division("div", as_expr(other), self)
+
+    def __mod__(self, other: Operand) -> Expr:
+        return _division("mod", self, as_expr(other))
+
+    def __rmod__(self, other: Operand) -> Expr:
+        return _division("mod", as_expr(other), self)
+
+    def __abs__(self) -> Expr:
+        if self.lo >= 0 or self.hi <= 0:
+            return self if self.lo >= 0 else -self
+        return node("abs", (self,), None, 0, max(-self.lo, self.hi))
+
+    def __eq__(self, other: Operand) -> Expr:  # type: ignore[override]
+        return NotImplemented if _is_array(other) else within(self - other, 0, 0)
+
+    def __ne__(self, other: Operand) -> Expr:  # type: ignore[override]
+        return NotImplemented if _is_array(other) else _outside(self - other)
+
+    def __le__(self, other: Operand) -> Expr:
+        return NotImplemented if _is_array(other) else within(self - other, None, 0)
+
+    def __lt__(self, other: Operand) -> Expr:
+        return NotImplemented if _is_array(other) else within(self - other, None, -1)
+
+    def __ge__(self, other: Operand) -> Expr:
+        return NotImplemented if _is_array(other) else within(self - other, 0, None)
+
+    def __gt__(self, other: Operand) -> Expr:
+        return NotImplemented if _is_array(other) else within(self - other, 1, None)
+
+    def __invert__(self) -> Expr:
+        if as_condition(self).op == "const":
+            return constant(not self.lo)
+        return self.args[0] if self.op == "not" else condition("not", (self,))
+
+    def __or__(self, other: Operand) -> Expr:
+        return NotImplemented if _is_array(other) else any_of(self, other)
+
+    def __and__(self, other: Operand) -> Expr:
+        return NotImplemented if _is_array(other) else all_of(self, other)
+
+    def __xor__(self, other: Operand) -> Expr:
+        if _is_array(other):
+            return NotImplemented
+        sides = map(as_condition, (self, other))
+        return condition("xor", tuple(a for s in sides for a in (s.args if s.op == "xor" else [s])))
+
+    __radd__, __rmul__, __ror__, __rand__, __rxor__ = __add__, __mul__, __or__, __and__, __xor__
+
+    def implies(self, other: Operand) -> Expr:
+        """The condition that `other` holds wherever this one does."""
+        return any_of(~self, other)
+
+    def is_in(self, values: Iterable[int]) -> Expr:
+        """The condition that this expression takes one of `values`."""
+        possible = sorted({v for v in map(as_integer, values) if self.lo <= v <= self.hi})
+        if possible and possible[-1] - possible[0] == len(possible) - 1:
+            return within(self, possible[0], possible[-1])
+        return condition("in", (self,), tuple(possible)) if possible else constant(False)
+
+
+Operand: TypeAlias = Any
+"""An expression, an integer or a bool."""
+
+
+class Var(Expr):
+    """A variable: `name[index]`, with its possible values in increasing order in `domain`."""
+
+    __slots__ = ("decision", "domain", "index", "name")
+
+    def __init__(
+        self,
+        name: str,
+        index: tuple[int, ...],
+        domain: range | tuple[int, ...],
+        *,
+        boolean: bool = False,
+        decision: bool = True,
+    ) -> None:
+        super().__init__("var", (), None, domain[0], domain[-1], boolean)
+        self.name, self.index, self.domain, self.decision = name, index, domain, decision
+
+
+def _is_array(value: object) -> bool:
+    return isinstance(value, np.ndarray)
+
+
+def needs_of(args: Iterable[Expr]) -> list[Expr]:
+    return [need for arg in args for need in arg.needs]
+
+
+def node(
+    op: str, args: tuple[Expr, ...], param: Any, lo: int, hi: int, needs: list[Expr] | None = None
+) -> Expr:
+    """The one integer expression of this form. By default it needs what its arguments need."""
+    needed = tuple(dict.fromkeys(needs_of(args) if needs is None else needs))
+    key = (op, param, *map(id, args), None, *map(id, needed))
+    if (found := _interned.get(key)) is None:
+        found = _interned[key] = Expr(op, args, param, lo, hi, op == "const" and 0 <= lo <= 1)
+        found.needs = needed
+    return found
+
+
+def condition(op: str, args: tuple[Expr, ...], param: Any = None) -> Expr:
+    """The one condition of this form; false wherever an argument is undefined."""
+    key = (op, param, *map(id, args))
+    if (found := _interned.get(key)) is None:
+        found = _interned[key] = Expr(op, args, param, 0, 1, True)
+    needs = needs_of(args) if op != "or" else None
+    return all_of(needs, found) if needs else found
+
+
+def constant(value: int) -> Expr:
+    return node("const", (), int(value), int(value), int(value))
+
+
+def as_integer(value: Any) -> int:
+    if isinstance(value, int | np.integer | np.bool_):
+        return int(value)
+    raise InputError(f"expected an integer, not {value!r}")
+
+
+def as_expr(value: Operand) -> Expr:
+    if isinstance(value, Expr):
+        return value
+    if isinstance(value, int | np.integer | np.bool_):
+        return constant(int(value))
+    raise InputError(f"expected an integer or an integer expression, not {value!r}")
+
+
+def as_condition(value: Operand) -> Expr:
+    if isinstance(value, Expr) and value.boolean:
+        return value
+    if isinstance(value, int | np.integer | np.bool_) and 0 <= value <= 1:
+        return constant(int(value))
+    raise InputError(f"{value!r} is not a condition; compare it with something, as in x != 0")
+
+
+def flatten(items: Iterable[Any]) -> Iterator[Any]:
+    """The leaves of nested lists, arrays and generators."""
+    for item in items:
+        if isinstance(item, Expr | str) or not isinstance(item, Iterable):
+            yield item
+        else:
+            yield from flatten(np.asarray(item).flat if _is_array(item) else item)
+
+
+def any_of(*conditions: Any) -> Expr:
+    """The condition that at least one holds. Takes conditions, or lists and arrays of them."""
+    parts: dict[Expr, None] = {}
+    for part in flatten(conditions):
+        if not (isinstance(part, Expr) and part.boolean):
+            part = as_condition(part)
+        if part.op == "or":
+            parts.update(dict.fromkeys(part.args))
+        else:
+            parts[part] = None
+    parts.pop(_FALSE, None)
+    if _TRUE in parts:
+        return _TRUE
+    return condition("or", tuple(parts)) if len(parts) > 1 else next(iter(parts), _FALSE)
+
+
+def all_of(*conditions: Any) -> Expr:
+    """The condition that every one holds. Takes conditions, or lists and arrays of them."""
+    return ~any_of([~as_condition(part) for part in flatten(conditions)])
+
+
+def terms_of(expr: Expr) -> tuple[list[tuple[int, Expr]], int]:
+    """An expression as (coefficient, term) pairs and a constant."""
+    if expr.op == "sum":
+        return list(zip(expr.param[0], expr.args)), expr.param[1]
+    return ([], expr.lo) if expr.op == "const" else ([(1, expr)], 0)
+
+
+def linear(terms: Iterable[tuple[int, Operand]], offset: int = 0) -> Expr:
+    merged: dict[Expr, int] = {}
+    needs: list[Expr] = []
+    for factor, operand in terms:
+        expr = as_expr(operand)
+        needs += expr.needs
+        inner, shift = terms_of(expr)
+        offset += factor * shift
+        for coefficient, term in inner:
+            merged[term] = merged.get(term, 0) + factor * coefficient
+    args = tuple(sorted((t for t, c in merged.items() if c), key=lambda term: term.serial))
+    coefficients = tuple(merged[term] for term in args)
+    if not needs and not args:
+        return constant(offset)
+    if coefficients == (1,) and not offset and set(needs) == set(args[0].needs):
+        return args[0]
+    lo = offset + sum(c * (t.lo if c > 0 else t.hi) for c, t in zip(coefficients, args))
+    hi = offset + sum(c * (t.hi if c > 0 else t.lo) for c, t in zip(coefficients, args))
+    if sum(abs(c) * max(-t.lo, t.hi, 1) for c, t in zip(coefficients, args)) > MAX_MAGNITUDE:
+        raise LimitError("a sum can pass the limit of 2**60 in magnitude")
+    return node("sum", args, (coefficients, offset), lo, hi, needs)
+
+
+def within(expr: Expr, low: int | None, high: int | None) -> Expr:
+    """The condition low <= expr <= high, with coprime coefficients, the first positive."""
+    low = expr.lo if low is None else max(low, expr.lo)
+    high = expr.hi if high is None else min(high, expr.hi)
+    terms, offset = terms_of(expr)
+    if low > high or (low, high) == (expr.lo, expr.hi):
+        return all_of(expr.needs, low <= high)
+    divisor = math.gcd(*(c for c, _ in terms))
+    low, high = -((offset - low) // divisor), (high - offset) // divisor
+    if terms[0][0] < 0:
+        divisor, low, high = -divisor, -high, -low
+    core = expr if (divisor, offset) == (1, 0) else linear((c // divisor, t) for c, t in terms)
+    if low > high:
+        result = _FALSE
+    elif core.boolean:
+        result = core if low else ~core
+    else:
+        result = condition("range", (core,), (low, high))
+    return all_of(expr.needs, result) if expr.needs else result
+
+
+def _outside(difference: Expr) -> Expr:
+    differs = ~within(difference, 0, 0)
+    return all_of(difference.needs, differs) if difference.needs else differs
+
+
+def _product(left: Expr, right: Expr) -> Expr:
+    if left.op == "const" or right.op == "const":
+        return linear([(left.lo, right) if left.op == "const" else (right.lo, left)])
+    if left.boolean and right.boolean:
+        return left & right
+    corners = [a * b for a in (left.lo, left.hi) for b in (right.lo, right.hi)]
+    args = (left, right) if left.serial < right.serial else (right, left)
+    return node("mul", args, None, min(corners), max(corners))
+
+
+def _division(op: str, top: Expr, bottom: Expr) -> Expr:
+    """Python's floor division and remainder."""
+    if op == "mod":
+        lo, hi = min(bottom.lo + 1, 0), max(bottom.hi - 1, 0)
+    else:
+        divisors = [d for d in (bottom.lo, -1, 1, bottom.hi) if d and bottom.lo <= d <= bottom.hi]
+        quotients = [a // d for a in (top.lo, top.hi) for d in divisors]
+        quotients += [0] * (bottom.lo <= 0 <= bottom.hi)
+        lo, hi = min(quotients), max(quotients)
+    needs = [bottom != 0] if bottom.lo <= 0 <= bottom.hi else []
+    return node(op, (top, bottom), None, lo, hi, needs + needs_of([top, bottom]))
+
+
+_FALSE, _TRUE = constant(0), constant(1)
