@@ -29,9 +29,9 @@ def _graph_base() -> Any:
     return sys.modules[name].GraphBase
 
 
-def core_graph(vertices: int, edges: Array) -> Any:
-    """An undirected igraph graph, with the methods of `igraph.GraphBase`."""
-    return _graph_base()(vertices, edges.tolist())
+def core_graph(vertices: int, edges: Array, *, directed: bool = False) -> Any:
+    """An igraph graph, with the methods of `igraph.GraphBase`."""
+    return _graph_base()(vertices, edges.tolist(), directed)
 
 
 @contextmanager

@@ -1,6 +1,6 @@
 """A permutation group on the points of a space."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -85,14 +85,14 @@ class Group:
                 yield swap.dense(self.degree)
         yield from self.tower.rest
 
-    def small_swaps(self, budget: int) -> list[Swap]:
+    def small_swaps(self, factors: Sequence[Factor], budget: int) -> list[Swap]:
         """Involutions of small support that move about `budget` points between them.
 
-        The neighbouring transpositions of every factor are always among them.
+        The neighbouring transpositions of `factors` are always among them.
         """
-        each = sum((len(factor) - 1) * 2 * len(factor.star[0].left) for factor in self.factors)
+        each = sum((len(factor) - 1) * 2 * len(factor.star[0].left) for factor in factors)
         reach = max(1, budget // max(each, 1))
-        swaps = [swap for factor in self.factors for swap in factor.swaps(reach)]
+        swaps = [swap for factor in factors for swap in factor.swaps(reach)]
         others = [swap for row in self.tower.rest if (swap := Swap.power_of(row))]
         if others:
             smallest = min(others, key=lambda swap: len(swap.left))

@@ -47,20 +47,26 @@ class Swap:
     right: Array
 
     @classmethod
+    def of(cls, permutation: Array) -> "Swap | None":
+        """The permutation itself, if it has order two."""
+        points = np.arange(len(permutation))
+        left = np.flatnonzero(permutation > points)
+        is_swap = len(left) and np.array_equal(permutation[permutation], points)
+        return cls(left, permutation[left]) if is_swap else None
+
+    @classmethod
     def power_of(cls, permutation: Array) -> "Swap | None":
         """The power of order two, if the permutation's order is even."""
-        points = np.arange(len(permutation))
-        power = permutation
-        if not np.array_equal(permutation[permutation], points):
-            lengths = np.unique(np.bincount(orbit_labels(permutation[None])))
-            exponent, odd = divmod(math.lcm(*lengths[lengths > 0].tolist()), 2)
-            if odd:
-                return None
-            power = points
-            for bit in f"{exponent:b}":
-                power = permutation[power[power]] if bit == "1" else power[power]
-        left = np.flatnonzero(power > points)
-        return cls(left, power[left]) if len(left) else None
+        if swap := cls.of(permutation):
+            return swap
+        lengths = np.unique(np.bincount(orbit_labels(permutation[None])))
+        exponent, odd = divmod(math.lcm(*lengths[lengths > 0].tolist()), 2)
+        if odd:
+            return None
+        power = np.arange(len(permutation))
+        for bit in f"{exponent:b}":
+            power = permutation[power[power]] if bit == "1" else power[power]
+        return cls.of(power)
 
     @property
     def moved(self) -> Array:

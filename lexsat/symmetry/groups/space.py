@@ -19,16 +19,19 @@ from lexsat.arrays import Array
 class Space:
     """Cell i owns the points from `starts[i]` up to `starts[i + 1]`, preferred value first.
 
-    Points of different cells have the same entry in `values` if they mean the same value.
+    `owners` gives each cell's variable: a set variable has a cell for each element. Points have
+    the same entry in `values` if they mean the same value or element; "not in the set" has the
+    bitwise complement of "in the set".
     """
 
     starts: Array
     values: Array
+    owners: Array
 
     @classmethod
     def boolean(cls, cells: int) -> "Space":
         """Points numbered as `point_of` numbers literals."""
-        return cls(np.arange(cells + 1) * 2, np.arange(2 * cells) & 1)
+        return cls(np.arange(cells + 1) * 2, np.arange(2 * cells) & 1, np.arange(cells))
 
     @property
     def cells(self) -> int:
@@ -41,6 +44,16 @@ class Space:
     @cached_property
     def cell_of(self) -> Array:
         return np.repeat(np.arange(self.cells), np.diff(self.starts))
+
+    @cached_property
+    def variable_of(self) -> Array:
+        variables: Array = self.owners[self.cell_of]
+        return variables
+
+    @cached_property
+    def is_set(self) -> Array:
+        """For each variable, whether it is a set."""
+        return np.bincount(self.variable_of, self.values < 0) > 0
 
     def points_of(self, cell: int) -> Array:
         return np.arange(self.starts[cell], self.starts[cell + 1])
@@ -59,11 +72,14 @@ class Space:
 
     def kind(self, moved: Array, images: Array) -> Literal["variable", "value", "mixed"]:
         """The class of the symmetry that sends the points `moved` to `images`."""
-        if np.array_equal(self.cell_of[moved], self.cell_of[images]):
+        sources, targets = self.variable_of[moved], self.variable_of[images]
+        if np.array_equal(sources, targets):
             return "value"
-        if np.array_equal(self.values[moved], self.values[images]):
-            permutation = np.arange(self.points)
-            permutation[moved] = images
-            if self.cell_action(permutation) is not None:
-                return "variable"
-        return "mixed"
+        whole = np.bincount(sources, minlength=self.cells)[sources] == self._sizes[sources]
+        together = len(np.unique(sources * self.cells + targets)) == len(np.unique(sources))
+        same_values = np.array_equal(self.values[moved], self.values[images])
+        return "variable" if whole.all() and together and same_values else "mixed"
+
+    @cached_property
+    def _sizes(self) -> Array:
+        return np.bincount(self.variable_of)

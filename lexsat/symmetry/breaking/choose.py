@@ -1,0 +1,139 @@
+"""The table of methods, the rules for combining them, and `auto`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from difflib import get_close_matches
+
+from lexsat.errors import InputError, warn
+from lexsat.symmetry.breaking.double_lex import post_double_lex
+from lexsat.symmetry.breaking.ge_tree import post_ge_tree
+from lexsat.symmetry.breaking.generators import post_generators
+from lexsat.symmetry.breaking.lex_leader import post_lex_leader
+from lexsat.symmetry.breaking.order import Order
+from lexsat.symmetry.breaking.precedence import post_precedence
+from lexsat.symmetry.breaking.puget import on_cells, post_puget
+from lexsat.symmetry.breaking.setting import Guarantee, NotApplicable, NothingToBreak, Setting
+from lexsat.symmetry.breaking.signatures import post_structural
+from lexsat.symmetry.breaking.trees import Tree, dominance_tree, labelling_tree
+from lexsat.symmetry.formula_problem import FormulaProblem
+from lexsat.symmetry.groups.group import Group
+from lexsat.symmetry.problem import Problem
+
+STATIC: dict[str, Callable[[Setting], Guarantee]] = {
+    "none": lambda setting: Guarantee(complete=setting.group.order == 1),
+    "lex-leader": post_lex_leader,
+    "generators": post_generators,
+    "puget": post_puget,
+    "ge-tree": post_ge_tree,
+    "precedence": post_precedence,
+    "double-lex": post_double_lex,
+    "structural": post_structural,
+}
+"""Methods that add clauses."""
+
+DYNAMIC: dict[str, Callable[[Setting, str | None], Tree | None]] = {
+    "labelling": labelling_tree,
+    "dominance": dominance_tree,
+}
+"""Methods that steer the search. None means that the papers prove the class hard."""
+
+_ANY_ORDER = {"none", "lex-leader", "generators", "double-lex"}
+_LISTED_POINTS = 16_000
+
+
+@dataclass(frozen=True, eq=False)
+class Breaking:
+    """An encoding with the clauses of some methods added, and the tree of any dynamic one."""
+
+    setting: Setting
+    method: str
+    guarantee: Guarantee
+    tree: Tree | None
+    added_clauses: int
+
+
+def parse_methods(method: str) -> list[str]:
+    names = list(dict.fromkeys(name.strip().lower() for name in method.split(",")))
+    known = ["auto", *STATIC, *DYNAMIC]
+    for name in names:
+        if name not in known:
+            close = get_close_matches(name, known, 1)
+            hint = f"did you mean {close[0]}? " if close else ""
+            raise InputError(f"unknown method {name!r}: {hint}The methods are {', '.join(known)}")
+    if "auto" in names and len(names) > 1:
+        raise InputError("auto picks the methods itself and cannot be combined with others")
+    if len(DYNAMIC.keys() & names) > 1:
+        raise InputError("labelling and dominance are two searches; use one of them")
+    return names
+
+
+def apply_methods(
+    problem: Problem, group: Group, method: str, variable_order: str | None = None
+) -> Breaking:
+    """Encode the problem and add what the methods need."""
+    names = parse_methods(method)
+    setting = Setting(problem, problem.encode(), group, Order.natural(problem.space))
+    before = len(setting.encoding.cnf.clauses)
+    tree = None
+    for name in DYNAMIC.keys() & names:
+        tree = DYNAMIC[name](setting, variable_order or ("static" if len(names) > 1 else None))
+        if tree is None:
+            names = _fall_back(name)
+    if "structural" in names and setting.shape.is_hard:
+        names, tree = _fall_back("structural"), None
+    if names == ["auto"]:
+        names = _choose(setting)
+    if isinstance(problem, FormulaProblem) and _ANY_ORDER.issuperset(names):
+        order = Order.fitted(problem.space, group.factors)
+        setting = Setting(problem, setting.encoding, group, order)
+
+    guarantees = {}
+    for name in [name for name in names if name in STATIC]:
+        try:
+            guarantees[name] = STATIC[name](setting)
+        except NothingToBreak as error:
+            if names == [name]:
+                raise
+            warn(str(error))
+            names.remove(name)
+    if tree is not None:
+        guarantees |= dict.fromkeys(DYNAMIC.keys() & names, tree.guarantee)
+    for name, guarantee in guarantees.items():
+        if not guarantee.keeps_least and guarantees.keys() - {name, "none"}:
+            raise NotApplicable(
+                f"here {name} keeps another solution of each orbit than the other methods do, "
+                "so together they could lose orbits; use it alone"
+            )
+    combined = Guarantee(
+        complete=any(g.complete for g in guarantees.values()),
+        keeps_least=all(g.keeps_least for g in guarantees.values()),
+    )
+    added = len(setting.encoding.cnf.clauses) - before
+    return Breaking(setting, ",".join(names), combined, tree, added)
+
+
+def _fall_back(name: str) -> list[str]:
+    warn(
+        f"{name}: with interchangeable set variables and interchangeable elements, dominance is "
+        "NP-hard; the general exact method is used instead"
+    )
+    return ["auto"]
+
+
+def _choose(setting: Setting) -> list[str]:
+    group, shape = setting.group, setting.shape
+    if group.order == 1:
+        return ["none"]
+    if shape.order == group.order and not shape.is_hard:
+        return ["precedence" if shape.variable_order == 1 else "structural"]
+    if group.order * group.degree <= _LISTED_POINTS:
+        return ["lex-leader"]
+    try:
+        variable_order = on_cells(setting).order
+    except NotApplicable:
+        return ["generators"]
+    if variable_order == group.order:
+        return ["puget"]
+    if variable_order * setting.value_group.order == group.order and not shape.space.is_set.any():
+        return ["puget", "ge-tree"]
+    return ["generators"]

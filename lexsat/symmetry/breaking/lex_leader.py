@@ -1,0 +1,44 @@
+"""Lex-leader constraints (Crawford, Ginsberg, Luks and Roy, KR 1996).
+
+The constraint of one element says that a solution is no greater than its image. It takes three
+clauses and one variable for each point moved, and suits variable, value and mixed symmetries
+alike. The constraints of all elements leave exactly the least solution of each orbit.
+"""
+
+import numpy as np
+
+from lexsat.arrays import Array
+from lexsat.cnf.store import Cnf
+from lexsat.symmetry.breaking.order import Order
+from lexsat.symmetry.breaking.setting import Guarantee, NotApplicable, Setting
+from lexsat.symmetry.groups.permutation import Swap, support
+
+MAX_POINTS = 3_000_000
+"""The limit on the group's order times the number of points."""
+
+
+def post_constraint(
+    cnf: Cnf, literals: Array, order: Order, element: Array | Swap, length: int | None = None
+) -> None:
+    """The constraint of one element, cut to its first `length` comparisons."""
+    if isinstance(element, Swap):
+        points, images = order.comparisons(element.moved, element.images)
+    else:
+        points, images = order.comparisons(moved := support(element), element[moved])
+    cnf.lex_at_least(literals[points[:length]].tolist(), literals[images[:length]].tolist())
+
+
+def post_element(setting: Setting, element: Array | Swap) -> None:
+    post_constraint(setting.encoding.cnf, setting.encoding.literals, setting.order, element)
+
+
+def post_lex_leader(setting: Setting) -> Guarantee:
+    group = setting.group
+    if group.order > 1 and group.order * group.degree > MAX_POINTS:
+        raise NotApplicable(
+            "lex-leader lists every element, and this group is too large for that: its order times "
+            f"the {group.degree} literals is past {MAX_POINTS}. Use generators or auto"
+        )
+    for element in np.asarray(group.elements[1:]):
+        post_element(setting, element)
+    return Guarantee(complete=True)

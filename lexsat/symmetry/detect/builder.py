@@ -1,0 +1,59 @@
+"""Builds a graph in which each vertex is its label and its children, and so is made only once."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterable
+
+import numpy as np
+
+from lexsat.arrays import Array, distinct_rows
+from lexsat.symmetry.groups.graph import Graph
+
+
+class GraphBuilder:
+    def __init__(self, leaves: list[Hashable], points: int) -> None:
+        """`leaves` has a label for each leaf, of which the first `points` are shown."""
+        self._points, self._leaves = points, len(leaves)
+        self._palette: dict[Hashable, int] = {}
+        self._colours = [self._colour((label, 0)) for label in leaves]
+        self._heights = [0] * len(leaves)
+        self._known: dict[Hashable, int] = {}
+        self._edges: list[int] = []
+        self._tuples: dict[tuple[str, int], list[Array]] = {}
+
+    def _colour(self, label: Hashable) -> int:
+        return self._palette.setdefault(label, len(self._palette))
+
+    def vertex(self, label: Hashable, children: Iterable[int] = ()) -> int:
+        """The vertex with this label over this multiset of children."""
+        ordered = tuple(sorted(children))
+        if (label, ordered) not in self._known:
+            distinct = list(ordered)
+            if len(set(ordered)) < len(ordered):
+                copies = Counter(ordered).items()
+                distinct = [self.vertex(("copies", n), [c]) if n > 1 else c for c, n in copies]
+            vertex = self._known[label, ordered] = len(self._colours)
+            self._heights.append(1 + max(map(self._heights.__getitem__, distinct), default=0))
+            self._colours.append(self._colour((label, self._heights[vertex])))
+            for child in distinct:
+                self._edges += (vertex, child)
+        return self._known[label, ordered]
+
+    def tuples(self, label: str, rows: Array) -> None:
+        """A vertex over each row of leaves, with no parent. A disallowed pair is just an edge."""
+        if rows.size:
+            self._tuples.setdefault((label, rows.shape[1]), []).append(rows)
+
+    def graph(self) -> Graph:
+        colours, edges = [np.array(self._colours, np.int64)], [np.reshape(self._edges, (-1, 2))]
+        vertices = len(self._colours)
+        for (label, length), blocks in self._tuples.items():
+            rows = distinct_rows(np.sort(np.concatenate(blocks), axis=1))
+            if (label, length) == ("disallowed", 2):
+                edges.append(rows)
+                continue
+            owners = np.repeat(np.arange(vertices, vertices + len(rows)), length)
+            edges.append(np.column_stack([owners, rows.ravel()]))
+            colours.append(np.full(len(rows), self._colour(label)))
+            vertices += len(rows)
+        all_edges = np.concatenate(edges).astype(np.int64)
+        return Graph(np.concatenate(colours), all_edges, self._points, self._leaves)

@@ -1,0 +1,160 @@
+"""Intensional gadgets, after Puget (CP 2005), for constraints that are too large to list.
+
+Each vertex is a function of which points are chosen, fixed by its label and its children. An
+automorphism therefore maps a satisfied constraint to a satisfied one. A sum is centred and drawn
+with both signs, so that reflecting the values (v to m - v) is an automorphism too.
+"""
+
+from collections.abc import Hashable, Iterator, Mapping
+
+import numpy as np
+
+from lexsat.arrays import Array, classes
+from lexsat.model.expressions import Expr, Var, terms_of
+from lexsat.symmetry.detect.builder import GraphBuilder
+from lexsat.symmetry.detect.tables import Lister
+
+_COMMUTATIVE = {"not", "or", "xor", "mul", "min", "max", "distinct", "in", "range"}
+_MAX_LISTED_CONDITION = 2500
+
+
+class Gadgets:
+    def __init__(self, builder: GraphBuilder, lister: Lister, leaves: Mapping[Var, Array]) -> None:
+        """`leaves` has each variable's points, or one leaf for a helper with too many values."""
+        self._builder, self._lister, self._leaves = builder, lister, leaves
+        self._vertices: dict[Expr, int] = {}
+        self._terms: dict[tuple[int, Expr], tuple[int, int]] = {}
+
+    def require(self, constraint: Expr) -> None:
+        for part in self._at_most_ones(constraint) or [self.vertex(constraint)]:
+            self._builder.vertex("required", [part])
+
+    def require_at_most_one(self, points: Array) -> None:
+        self._builder.vertex("required", [self._builder.vertex("at most one", points.tolist())])
+
+    def unary(self, expr: Expr) -> tuple[Array, Array] | None:
+        """The points of the one variable that an expression depends on, and its value at each."""
+        scope = self._lister.scope(expr)
+        if not scope or self._lister.size(expr, 1) is None:
+            return None
+        return self._leaves[scope[0]], self._lister.table(expr)
+
+    def vertex(self, expr: Expr) -> int:
+        if expr not in self._vertices:
+            self._vertices[expr] = self._new_vertex(expr)
+        return self._vertices[expr]
+
+    def _new_vertex(self, expr: Expr) -> int:
+        make, lister = self._builder.vertex, self._lister
+        if lister.scope(expr) == ():
+            return make(("constant", int(lister.table(expr))))
+        if unary := self.unary(expr):
+            points, values = unary
+            return (
+                self._any(points[values != 0].tolist()) if expr.boolean else self._weighted(*unary)
+            )
+        if isinstance(expr, Var):
+            return make(("value", expr.domain), self._leaves[expr].tolist()[:1])
+        if expr.boolean and (lister.size(expr, 2) or np.inf) <= _MAX_LISTED_CONDITION:
+            return self._listed(expr)
+        if expr.op == "table" and (rows := self._table_rows(expr)) is not None:
+            return self._any([make("all", row) for row in rows.tolist()])
+        if parts := self._at_most_ones(expr):
+            return make("all", parts)
+        if expr.op == "sum":
+            return self._sum(expr, 1)
+        if expr.op == "abs":
+            return make("max", [self._sum(expr.args[0], sign) for sign in (1, -1)])
+        if expr.op == "range":
+            return make("all", [self._between(expr, sign) for sign in (1, -1)])
+        children = [self.vertex(arg) for arg in expr.args]
+        if expr.op not in _COMMUTATIVE:
+            children = [make(("argument", i), [child]) for i, child in enumerate(children)]
+        return make((expr.op, expr.param), children)
+
+    def _any(self, vertices: list[int]) -> int:
+        return vertices[0] if len(vertices) == 1 else self._builder.vertex("any", vertices)
+
+    def _weighted(self, points: Array, weights: Array) -> int:
+        make = self._builder.vertex
+        parts = zip(points.tolist(), weights.tolist())
+        return make("add", [make(("times", weight), [point]) for point, weight in parts if weight])
+
+    def _listed(self, expr: Expr) -> int:
+        """A condition on two variables, as the shorter of its true and its false tuples."""
+        table, make = self._lister.table(expr) != 0, self._builder.vertex
+        holds = 2 * table.sum() <= table.size
+        rows = self.rows(self._lister.scope(expr) or (), table == holds)
+        listed = self._any([make("all", row) for row in rows.tolist()])
+        return listed if holds else make(("not", None), [listed])
+
+    def rows(self, scope: tuple[Var, ...], marked: Array) -> Array:
+        """The marked entries of a table, each as a row of points."""
+        return np.column_stack([self._leaves[v][i] for v, i in zip(scope, np.nonzero(marked))])
+
+    def _table_rows(self, expr: Expr) -> Array | None:
+        rows, columns = np.array(expr.param), []
+        possible = np.ones(len(rows), bool)
+        for arg, wanted in zip(expr.args, rows.T):
+            if arg.op != "var" or not (unary := self.unary(arg)):
+                return None
+            points, values = unary
+            index = np.searchsorted(values, wanted).clip(max=len(values) - 1)
+            possible &= values[index] == wanted
+            columns.append(points[index])
+        return np.column_stack(columns)[possible]
+
+    def _at_most_ones(self, expr: Expr) -> list[int]:
+        """All-different as one vertex for each value, if each argument has one variable."""
+        if expr.op != "distinct" or any(self._lister.size(arg, 1) is None for arg in expr.args):
+            return []
+        takers: dict[int, list[int]] = {}
+        for arg in expr.args:
+            for value, vertex in self._takers(arg):
+                takers.setdefault(value, []).append(vertex)
+        return [self._builder.vertex("at most one", same) for same in takers.values()]
+
+    def _takers(self, expr: Expr) -> Iterator[tuple[int, int]]:
+        if not (unary := self.unary(expr)):
+            yield int(self._lister.table(expr)), self._builder.vertex(("constant", 1))
+        elif expr.op == "var":
+            yield from zip(unary[1].tolist(), unary[0].tolist())
+        else:
+            for same in classes(unary[1]):
+                yield int(unary[1][same[0]]), self._any(unary[0][same].tolist())
+
+    def _term(self, coefficient: int, term: Expr) -> tuple[int, int]:
+        """A vertex (or -1 for none) and a constant that add up to twice the term."""
+        if (coefficient, term) not in self._terms:
+            label: Hashable
+            if self._lister.scope(term) == ():
+                found = -1, 2 * coefficient * int(self._lister.table(term))
+            elif unary := self.unary(term):
+                products = coefficient * unary[1]
+                centre = int(products.min() + products.max())
+                found = self._weighted(unary[0], 2 * products - centre), centre
+            elif term.boolean:
+                label, sense = ("signed", abs(coefficient)), term if coefficient > 0 else ~term
+                found = self._builder.vertex(label, [self.vertex(sense)]), coefficient
+            else:
+                found = self._builder.vertex(("times", 2 * coefficient), [self.vertex(term)]), 0
+            self._terms[coefficient, term] = found
+        return self._terms[coefficient, term]
+
+    def _centred(self, expr: Expr, sign: int) -> tuple[int, int]:
+        """A vertex and a constant that add up to twice `sign * expr`."""
+        terms, offset = terms_of(expr)
+        parts = [self._term(sign * coefficient, term) for coefficient, term in terms]
+        vertex = self._builder.vertex("add", [part for part, _ in parts if part >= 0])
+        return vertex, 2 * sign * offset + sum(centre for _, centre in parts)
+
+    def _sum(self, expr: Expr, sign: int) -> int:
+        vertex, centre = self._centred(expr, sign)
+        return self._builder.vertex(("half of", centre), [vertex])
+
+    def _between(self, expr: Expr, sign: int) -> int:
+        [arg], (low, high) = expr.args, expr.param
+        vertex, centre = self._centred(arg, sign)
+        ends = [None if low == arg.lo else low, None if high == arg.hi else high][::sign]
+        shifted = [None if end is None else 2 * sign * end - centre for end in ends]
+        return self._builder.vertex(("between", *shifted), [vertex])

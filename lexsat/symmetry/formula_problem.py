@@ -1,0 +1,94 @@
+"""A CNF formula as a problem."""
+
+from functools import cached_property
+from hashlib import sha256
+
+import numpy as np
+
+from lexsat.arrays import Array
+from lexsat.cnf.formula import Formula, literal_of, point_of
+from lexsat.encode.encoding import Encoding, encode_formula
+from lexsat.errors import SymmetryError
+from lexsat.symmetry.detect.formula import formula_graph
+from lexsat.symmetry.groups.graph import Graph
+from lexsat.symmetry.groups.group import Group
+from lexsat.symmetry.groups.space import Space
+from lexsat.symmetry.problem import Claim, Problem
+
+
+class FormulaProblem(Problem):
+    """The cells are the shown variables.
+
+    With `set_aside`, shown variables that are in no clause are `spare`: their symmetry is known,
+    and thousands of them would swamp bliss.
+    """
+
+    def __init__(self, formula: Formula, *, set_aside: bool = False) -> None:
+        self.formula = formula
+        self._clause_sets = formula.clause_sets()
+        used, shown = np.zeros((2, formula.variables), bool)
+        for clauses in self._clause_sets:
+            used[clauses >> 1] = True
+        shown[slice(None) if formula.shown is None else formula.shown - 1] = True
+        self.spare_variables = np.flatnonzero(shown & ~used & set_aside) + 1
+        self.spare = len(self.spare_variables)
+        self.shown = np.flatnonzero(shown & (used | (not set_aside))) + 1
+        self._hidden = np.flatnonzero(used & ~shown) + 1
+        self.space = Space.boolean(len(self.shown))
+
+    def encode(self) -> Encoding:
+        return encode_formula(self.formula, self.shown)
+
+    @cached_property
+    def _position(self) -> Array:
+        """Each variable's place in the graph: the shown ones, then the hidden ones."""
+        position = np.full(self.formula.variables, -1)
+        listed = np.concatenate([self.shown, self._hidden])
+        position[listed - 1] = np.arange(len(listed))
+        return position
+
+    def _points(self, formula_points: Array) -> Array:
+        points: Array = 2 * self._position[formula_points >> 1] + (formula_points & 1)
+        return points
+
+    @cached_property
+    def _graph(self) -> Graph:
+        clause_sets = [self._points(clauses) for clauses in self._clause_sets]
+        return formula_graph(clause_sets, len(self.shown) + len(self._hidden), len(self.shown))
+
+    def detect(self) -> Group:
+        return Group.of_graph(self._graph)
+
+    def claim(self, label: str, images: dict[int, int]) -> Claim:
+        """A permutation of literals, as it acts on the shown ones."""
+        pairs = self._points(point_of(np.array(list(images.items()), np.int64).reshape(-1, 2)))
+        is_shown = (pairs >= 0) & (pairs < self.space.points)
+        if (is_shown[:, 0] != is_shown[:, 1]).any():
+            raise SymmetryError(f"{label} exchanges a shown variable with one that is not shown")
+        permutation = np.arange(self.space.points, dtype=np.int32)
+        permutation[pairs[is_shown[:, 0], 0]] = pairs[is_shown[:, 0], 1]
+        return Claim(label, permutation)
+
+    def unproved(self, claims: list[Claim]) -> list[Claim]:
+        return [claim for claim in claims if not self._graph.extends(claim.permutation)]
+
+    def literals(self, points: Array) -> Array:
+        return literal_of(2 * (self.shown[points >> 1] - 1) + (points & 1))
+
+    def solution(self, points: Array) -> list[int]:
+        literals = np.append(self.literals(points), -self.spare_variables)
+        ordered: list[int] = literals[np.argsort(np.abs(literals))].tolist()
+        return ordered
+
+    def point_name(self, point: int) -> str:
+        return str(self.shown[point >> 1] * (1 if point & 1 else -1))
+
+    def value_name(self, point: int) -> str:
+        return str(bool(point & 1))
+
+    def variable_name(self, variable: int) -> str:
+        return str(self.shown[variable])
+
+    def fingerprint(self) -> bytes:
+        parts = [self.formula.literals, self.formula.starts, self.shown, self.spare_variables]
+        return b"".join(sha256(part.astype("<i8").tobytes()).digest() for part in parts)

@@ -1,0 +1,247 @@
+"""A model as a problem."""
+
+from collections.abc import Hashable, Iterator
+from functools import cached_property
+from hashlib import sha256
+from typing import Any
+
+import numpy as np
+
+from lexsat.arrays import Array
+from lexsat.cnf.store import FALSE, Cnf
+from lexsat.cnf.views import IntView
+from lexsat.encode.encoder import Encoder
+from lexsat.encode.encoding import Domains, Encoding, encode_model
+from lexsat.encode.linear import require_outside
+from lexsat.errors import InputError
+from lexsat.model.declarations import Declaration, Generator, moving_blocks
+from lexsat.model.enums import EnumVar
+from lexsat.model.evaluate import Evaluator, subexpressions
+from lexsat.model.expressions import Expr, Var
+from lexsat.model.model import Model
+from lexsat.model.naming import Named, Naming, Slot
+from lexsat.model.sets import SetVar
+from lexsat.model.variables import Variable, cells_of, literals_of
+from lexsat.symmetry.detect.assignments import GraphKind, assignments_graph
+from lexsat.symmetry.detect.tables import Lister, Listing, arc_consistent, list_constraints
+from lexsat.symmetry.groups.graph import Graph
+from lexsat.symmetry.groups.group import Group
+from lexsat.symmetry.groups.space import Space
+from lexsat.symmetry.problem import Claim, Problem
+
+
+class ModelProblem(Problem):
+    """With `prune`, values that arc consistency rules out get no point.
+
+    With `optimising`, a symmetry must also keep the objective.
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        *,
+        prune: bool = False,
+        graph: GraphKind = "full",
+        optimising: bool = False,
+    ) -> None:
+        self.model, self._kind = model, graph
+        self.cost = model.cost if optimising else None
+        self._evaluator = Evaluator(model.constraints, model.cells)
+        self._domains: Domains = {cell: cell.domain for cell in model.cells}
+        self._listings: dict[bool, tuple[Listing, Lister]] = {}
+        if prune:
+            pruned = arc_consistent(self._listing(compact=False)[0], self._domains)
+            if pruned is not self._domains:
+                self._domains, self._listings = pruned, {}
+        self.variables = [v for v in model.variables if any(c.decision for c in cells_of(v))]
+        self._cells = [cell for variable in self.variables for cell in cells_of(variable)]
+        self._points: dict[Var, Array] = {}
+        self.space = self._number_points()
+
+    def _number_points(self) -> Space:
+        """Values are in increasing order, but "in the set" comes before "not in the set"."""
+        labels: dict[Hashable, int] = self.model.codes
+        starts, owners, keys = [0], [], [np.zeros(0, np.int64)]
+        for owner, variable in enumerate(self.variables):
+            for cell, element in zip(cells_of(variable), getattr(variable, "cells", [None])):
+                values = np.asarray(self._domains[cell], np.int64)
+                points = starts[-1] + np.arange(len(values))
+                if isinstance(variable, SetVar):
+                    # Integers and labels are told apart by the last bit, and "not in" by the sign.
+                    points, code = points[::-1], 2 * labels[element] + 1
+                    keys.append(np.where(values[::-1] == 1, code, ~code))
+                elif isinstance(variable, EnumVar):
+                    keys.append(2 * values + 1)
+                else:
+                    keys.append(2 * (values + 2**60))
+                self._points[cell] = points
+                starts.append(starts[-1] + len(values))
+                owners.append(owner)
+        signed = np.concatenate(keys)
+        number = np.unique(np.maximum(signed, ~signed), return_inverse=True)[1]
+        values = np.where(signed < 0, ~number, number)
+        return Space(np.array(starts), values, np.array(owners, np.int64))
+
+    def encode(self) -> Encoding:
+        return self._encode()[0]
+
+    def _encode(self) -> tuple[Encoding, Encoder]:
+        encoder, checker = encode_model(self.model, self._domains, self._evaluator)
+        literals = np.zeros(self.space.points, np.int64)
+        for cell, points in self._points.items():
+            literals[points] = encoder.view(cell).direct
+        views = [encoder.view(cell) for cell in self._cells]
+        cost = None if self.cost is None else encoder.view(self.cost)
+        if cost is not None:
+            cost.at_least(cost.hi)  # a view has no literals until one is asked for
+        return Encoding(encoder.cnf, literals, views.__getitem__, checker, cost), encoder
+
+    def _listing(self, compact: bool) -> tuple[Listing, Lister]:
+        if compact not in self._listings:
+            lister = Lister(self._domains)
+            listing = list_constraints(self.model.constraints, lister, compact)
+            self._listings[compact] = listing, lister
+        return self._listings[compact]
+
+    def _graph(self, compact: bool) -> Graph:
+        return assignments_graph(
+            *self._listing(compact),
+            self._points,
+            kind=self._kind,
+            compact=compact,
+            objective=self.cost,
+        )
+
+    def detect(self) -> Group:
+        return Group.of_graph(self._graph(compact=False))
+
+    def claims(self) -> list[Claim]:
+        return [
+            Claim(declaration.label, self._permutation(generator))
+            for declaration in self.model.declarations
+            for generator in _generators(declaration)
+        ]
+
+    def _permutation(self, generator: Generator) -> Array:
+        permutation = np.arange(self.space.points, dtype=np.int32)
+        try:
+            for cell, image in generator.cells.items():
+                permutation[self._points[cell]] = self._points[image]
+            for literal, target in generator.literals.items():
+                permutation[self._point_of[literal]] = self._point_of[target]
+        except KeyError as error:
+            raise InputError(f"{error.args[0]!r} is not a decision of this model") from None
+        return permutation
+
+    @cached_property
+    def _point_of(self) -> dict[tuple[Var, int], int]:
+        return {
+            (cell, value): point
+            for cell, points in self._points.items()
+            for value, point in zip(self._domains[cell], points.tolist())
+        }
+
+    def unproved(self, claims: list[Claim]) -> list[Claim]:
+        for compact in (True, False):
+            if claims:
+                graph = self._graph(compact)
+                claims = [claim for claim in claims if not graph.extends(claim.permutation)]
+        return claims
+
+    def refutation(self, permutation: Array) -> tuple[Cnf, Array] | None:
+        if len(self._cells) < len(self._domains):
+            return None  # "no values of the helpers fit" is not a question for a SAT solver
+        encoding, encoder = self._encode()
+        cnf, images = encoding.cnf, np.empty_like(encoding.literals)
+        images[permutation] = encoding.literals
+        views, torn = {}, FALSE
+        if self.space.cell_action(permutation) is None:
+            torn = cnf.variable()
+        for cell, points in self._points.items():
+            if torn == FALSE:
+                views[cell] = IntView(cnf, self._domains[cell], direct=images[points])
+            else:  # the image may give a cell two values, and then it has no integer to read
+                views[cell] = IntView(cnf, self._domains[cell])
+                cnf.add_each(torn, -views[cell].direct, images[points])
+        if torn != FALSE:
+            chosen = [cnf.any_of(images[points].tolist()) for points in self._points.values()]
+            cnf.add(-torn, *(-literal for literal in chosen))
+        mirror = Encoder(cnf, views)
+        failures = [torn, *(-mirror.literal(c) for c in self.model.constraints)]
+        if self.cost is not None:
+            failures.append(cnf.variable())
+            costs = [(1, encoder.view(self.cost)), (-1, mirror.view(self.cost))]
+            require_outside(cnf, costs, 0, 0, -failures[-1])
+        cnf.add(*failures)
+        return cnf, encoding.literals
+
+    def distinct_cells(self) -> list[set[int]]:
+        number: dict[Expr, int] = {cell: index for index, cell in enumerate(self._cells)}
+        constraints = [c for c in self.model.constraints if c.op == "distinct"]
+        return [{number[arg] for arg in c.args if arg in number} for c in constraints]
+
+    @cached_property
+    def naming(self) -> Naming:
+        """Slots whose keys are points."""
+        entries = []
+        for name, array in self.model.named.items():
+            items = list(array.flat)
+            variables = [item for item in items if getattr(item, "op", None) != "const"]
+            if all(cell.decision for variable in variables for cell in cells_of(variable)):
+                entries.append(Named(name, array.shape, [self._slot(item) for item in items]))
+        return Naming(entries)
+
+    def _slot(self, item: Any) -> Slot:
+        if getattr(item, "op", None) == "const":
+            return Slot([bool(item.lo)], [])
+        found = {v: self._point_of[a] for v, a in literals_of(item).items() if a in self._point_of}
+        return Slot(list(found), list(found.values()), isinstance(item, SetVar))
+
+    def solution(self, points: Array) -> dict[str, Any]:
+        return self.naming.read(points.tolist())
+
+    @cached_property
+    def _point_names(self) -> dict[int, tuple[str, str]]:
+        return {
+            self._point_of[literal]: (name, repr(value))
+            for variable in self.variables
+            for literal, value, name in _literal_names(variable)
+            if literal in self._point_of
+        }
+
+    def point_name(self, point: int) -> str:
+        return self._point_names[point][0]
+
+    def value_name(self, point: int) -> str:
+        return self._point_names[point][1]
+
+    def variable_name(self, variable: int) -> str:
+        return repr(self.variables[variable])
+
+    def fingerprint(self) -> bytes:
+        digest = sha256(repr([(repr(c), list(self._domains[c])) for c in self._cells]).encode())
+        number: dict[Expr, int] = {cell: index for index, cell in enumerate(self.model.cells)}
+        for part in subexpressions(self.model.constraints):
+            detail = part.domain if isinstance(part, Var) else part.param
+            form = number.setdefault(part, len(number)), part.op, detail
+            digest.update(repr((form, [number[arg] for arg in part.args])).encode())
+        digest.update(repr([number[c] for c in self.model.constraints]).encode())
+        return digest.digest()
+
+
+def _generators(declaration: Declaration) -> Iterator[Generator]:
+    yield from declaration.generators
+    if (graph := declaration.graph) is not None:
+        edges = np.array(graph.edges, np.int64).reshape(-1, 2)
+        plain = Graph(np.zeros(graph.vertices, np.int64), edges, graph.vertices, graph.vertices)
+        for images in plain.generators().tolist():
+            yield moving_blocks(declaration.blocks, images)
+
+
+def _literal_names(variable: Variable) -> Iterator[tuple[tuple[Var, int], Hashable, str]]:
+    for value, (cell, code) in literals_of(variable).items():
+        if isinstance(variable, SetVar):
+            yield (cell, 1), value, f"{value!r} in {variable!r}"
+            yield (cell, 0), value, f"{value!r} not in {variable!r}"
+        else:
+            yield (cell, code), value, f"{variable!r}={value!r}"

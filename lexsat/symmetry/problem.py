@@ -1,0 +1,63 @@
+"""What the rest of lexsat needs from a source, whether it is a model or a formula."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any
+
+from lexsat.arrays import Array
+from lexsat.cnf.store import Cnf
+from lexsat.encode.encoding import Encoding
+from lexsat.symmetry.groups.group import Group
+from lexsat.symmetry.groups.space import Space
+
+
+@dataclass(frozen=True, eq=False)
+class Claim:
+    """A permutation of the points that someone says is a symmetry, and where they said so."""
+
+    label: str
+    permutation: Array
+
+
+class Problem(ABC):
+    space: Space
+
+    spare: int = 0
+    """Variables in no clause that are kept out of the space; each doubles every orbit."""
+
+    @abstractmethod
+    def encode(self) -> Encoding:
+        """A new encoding, to which breaking clauses may be added."""
+
+    @abstractmethod
+    def detect(self) -> Group:
+        """The automorphisms of the problem's graph."""
+
+    @abstractmethod
+    def unproved(self, claims: list[Claim]) -> list[Claim]:
+        """The claims that do not map the constraints onto themselves."""
+
+    def refutation(self, permutation: Array) -> tuple[Cnf, Array] | None:
+        """Clauses, and their points' literals, for a solution whose image is none."""
+        return None
+
+    def distinct_cells(self) -> list[set[int]]:
+        """Sets of cells under an all-different constraint."""
+        return []
+
+    @abstractmethod
+    def solution(self, points: Array) -> Any:
+        """A solution in the source's own terms."""
+
+    @abstractmethod
+    def point_name(self, point: int) -> str: ...
+
+    @abstractmethod
+    def value_name(self, point: int) -> str: ...
+
+    @abstractmethod
+    def variable_name(self, variable: int) -> str: ...
+
+    @abstractmethod
+    def fingerprint(self) -> bytes:
+        """Differs between problems, and not between runs or releases."""
