@@ -16,7 +16,11 @@ class SymmetryError(InputError):
 
 
 class LimitError(LexsatError):
-    """The work is past a documented limit, or out of time."""
+    """The work is past a documented limit."""
+
+
+class OutOfTime(LimitError):
+    """The timeout has passed."""
 
 
 class LexsatWarning(UserWarning):

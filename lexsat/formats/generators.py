@@ -1,0 +1,75 @@
+"""Permutations in cycle notation, as BreakID and GAP write them."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+from lexsat.errors import bad_line
+from lexsat.formats.files import FileName, name_of, read_bytes, text_of
+
+Cycles = list[list[int]]
+
+_TOKEN = re.compile(
+    r"""(?P<skip> [^\S\n]+ | (?:\#|c\b).* | \w+\s*:= | ;
+        | (?:permutation)?group\s*\( | generators?\b:? )
+      | \( (?P<cycle> [-+\d\s,]* ) \)
+      | rows \s+ (?P<rows>\d+) \s+ columns \s+ (?P<columns>\d+) (?P<matrix> [-\d\s]* )
+      | (?P<mark> [][,)\n"] )""",
+    re.VERBOSE | re.IGNORECASE,
+)
+
+
+def read_generators(file: FileName) -> list[tuple[int, Cycles]]:
+    """Each permutation with its line. Commas separate them, and outside brackets so do lines."""
+    return list(_permutations(text_of(read_bytes(file)).replace("\\\n", ""), name_of(file)))
+
+
+def _permutations(text: str, name: str) -> Iterator[tuple[int, Cycles]]:
+    position, line, depth = 0, 1, 0
+    cycles: Cycles = []
+    text += "\n"
+    while position < len(text):
+        if not (token := _TOKEN.match(text, position)):
+            found = text[position:].partition("\n")[0][:30]
+            raise bad_line(name, line, f"expected cycles such as (1,2)(3,-4), not {found!r}")
+        if token["cycle"] is not None:
+            cycles.append(_integers(token["cycle"], name, line))
+        elif token["rows"]:
+            rows, width = int(token["rows"]), int(token["columns"])
+            entries = _integers(token["matrix"], name, line)
+            if len(entries) != rows * width:
+                raise bad_line(
+                    name, line, f"the matrix has {len(entries)} entries, not {rows * width}"
+                )
+            for start in range(0, (rows - 1) * width, width or 1):
+                yield line, [[entries[i], entries[i + width]] for i in range(start, start + width)]
+        opens = token["mark"] == "[" or token[0].endswith("(")
+        depth += opens - (token["mark"] in ("]", ")"))
+        if cycles and (token["mark"] == "," or (token["mark"] and depth <= 0)):
+            yield line, cycles
+            cycles = []
+        position, line = token.end(), line + token[0].count("\n")
+    if depth:
+        raise bad_line(name, line - 1, "the brackets do not match; is the file cut short?")
+
+
+def _integers(text: str, name: str, line: int) -> list[int]:
+    words = text.replace(",", " ").split()
+    for word in words:
+        if not re.fullmatch(r"[-+]?0*[1-9][0-9]{0,17}", word):
+            raise bad_line(name, line, f"{word!r} is not a literal; numbering starts at 1")
+    return [int(word) for word in words]
+
+
+def breakid_notation(generators: Iterable[Cycles]) -> str:
+    """One generator a line, on signed literals."""
+    lines = (" ".join(f"( {' '.join(map(str, c))} )" for c in cycles) for cycles in generators)
+    return "".join(f"{line}\n" for line in lines)
+
+
+def gap_notation(generators: Iterable[Cycles], variables: int) -> str:
+    """A GAP group. It has no negative points, so literal -v is `variables` + v."""
+    lines = [
+        "".join(f"({','.join(str(x if x > 0 else variables - x) for x in c)})" for c in cycles)
+        for cycles in generators
+    ]
+    return "Group([\n" + ",\n".join(f"  {line}" for line in lines or ["()"]) + "\n]);\n"

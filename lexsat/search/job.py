@@ -1,0 +1,95 @@
+"""Everything that a process needs to search any cube. It holds arrays, and no model."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lexsat.arrays import Array
+from lexsat.cnf.solver import DEFAULT_SOLVER, Solver
+from lexsat.encode.encoding import Checker
+from lexsat.errors import LexsatError
+from lexsat.search.ledger import Ledger
+from lexsat.search.lessons import Lessons
+from lexsat.symmetry.breaking.choose import Breaking
+from lexsat.symmetry.breaking.order import Order
+from lexsat.symmetry.breaking.trees import Points, Tree
+from lexsat.symmetry.groups.canonical import Forms, canonical_forms
+from lexsat.symmetry.groups.group import Group
+
+_SWAP_POINTS = 400_000
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """`swaps` is None if no lex-leader constraints may, or need, be learned."""
+
+    clauses: list[list[int]]
+    variables: int
+    literals: Array
+    checker: Checker
+    order: Order
+    tree: Tree | None
+    forms: Forms
+    swaps: Array | None
+    solver: str
+
+    @classmethod
+    def of(cls, breaking: Breaking, solver: str | None, *, up_to_symmetry: bool = True) -> "Job":
+        """Without `up_to_symmetry`, the search finds all that the methods leave."""
+        setting, guarantee = breaking.setting, breaking.guarantee
+        encoding, space = setting.encoding, setting.problem.space
+        group = setting.group if up_to_symmetry else Group.generated_by([], space.points)
+        swaps = None
+        if group.order > 1 and guarantee.keeps_least and not guarantee.complete:
+            small = group.small_swaps(group.factors, _SWAP_POINTS)[: _SWAP_POINTS // space.points]
+            swaps = np.array([swap.dense(space.points) for swap in small], np.int32)
+            swaps = swaps.reshape(len(small), space.points)
+        return cls(
+            encoding.cnf.clauses,
+            encoding.cnf.variables,
+            encoding.literals,
+            encoding.checker,
+            setting.order,
+            breaking.tree,
+            canonical_forms(group, space),
+            swaps,
+            solver or DEFAULT_SOLVER,
+        )
+
+    def new_ledger(self, lessons: Array | None = None) -> Ledger:
+        learning = None if self.swaps is None else Lessons(self.order, self.swaps, lessons)
+        return Ledger(self.forms, learning)
+
+    @property
+    def dtype(self) -> np.dtype[np.unsignedinteger]:
+        """Solutions are kept in the smallest type that holds a point."""
+        return np.min_scalar_type(len(self.literals))
+
+
+def read_solutions(literals: Array, cells: int, checker: Checker, truth: Array) -> Array:
+    """The chosen points of each row of truth values, once the source itself has accepted them."""
+    chosen = truth[:, np.abs(literals) - 1] == (literals > 0)
+    if (chosen.sum(axis=1) != cells).any() or not checker.satisfied_by(truth).all():
+        raise LexsatError("internal error: the solver's answer fails the check; please report it")
+    return np.nonzero(chosen)[1].reshape(len(truth), cells)
+
+
+class Propagator:
+    """Unit propagation for a tree. MiniSat does it, because CaDiCaL's is unreliable."""
+
+    def __init__(self, clauses: list[list[int]], literals: Array) -> None:
+        self.solver = Solver(clauses, "minisat22")
+        self.failures = 0
+        self._literals = literals
+        self._highest = int(np.abs(literals).max(initial=0))
+
+    def __call__(self, points: Points) -> Array | None:
+        implied = self.solver.propagate(self._literals[list(points)].tolist())
+        if implied is None:
+            self.failures += 1
+            return None
+        known = np.array(implied, np.int64)
+        false = np.zeros(2 * self._highest + 1, bool)
+        false[-known[np.abs(known) <= self._highest]] = True
+        possible: Array = ~false[self._literals]
+        return possible

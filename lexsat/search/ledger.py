@@ -1,0 +1,47 @@
+"""The orbits found so far. It makes every count exact, whatever the breaking clauses leave."""
+
+import numpy as np
+
+from lexsat.arrays import Array
+from lexsat.search.lessons import Lessons
+from lexsat.symmetry.groups.canonical import Forms
+
+
+class Ledger:
+    """The canonical key of each orbit, with its least solution so far if there are `lessons`.
+
+    Two solutions with one key give a group element between them, whose lex-leader constraint
+    removes the larger. Memory grows with the orbits, never with the group.
+    """
+
+    def __init__(self, forms: Forms, lessons: Lessons | None) -> None:
+        self.forms, self.lessons = forms, lessons
+        self.least: dict[bytes, bytes] = {}
+
+    def admit(self, solutions: Array, keys: list[bytes]) -> tuple[list[int], set[int]]:
+        """The rows that start new orbits, and the lessons that remove the repeats among them."""
+        fresh, pairs = [], []
+        for row, (key, solution) in enumerate(zip(keys, solutions)):
+            packed = b"" if self.lessons is None else solution.tobytes()
+            if key not in self.least:
+                self.least[key] = packed
+                fresh.append(row)
+            elif self.lessons is not None and self.least[key] != packed:
+                pair = np.array([solution, np.frombuffer(self.least[key], solution.dtype)])
+                ranks = np.sort(self.lessons.order.rank[pair], axis=1).tolist()
+                pairs.append(pair if ranks[0] < ranks[1] else pair[::-1])
+                self.least[key] = pairs[-1][0].tobytes()
+        return fresh, self._learn(np.array(pairs)) if pairs else set()
+
+    def _learn(self, pairs: Array) -> set[int]:
+        """Make sure that some lesson removes the second solution of each pair."""
+        assert self.lessons is not None
+        chosen, used = self.lessons.order.space.indicator(pairs[:, 1]), set()
+        numbers = self.lessons.removing(chosen)
+        while len(pairs):
+            used.update(numbers[numbers >= 0].tolist())
+            pairs, chosen = pairs[numbers < 0], chosen[numbers < 0]
+            if len(pairs):
+                number = self.lessons.learn(chosen[0], self.forms.transporter(*pairs[0]))
+                numbers = np.where(self.lessons.removes(number, chosen), number, -1)
+        return used

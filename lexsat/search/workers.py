@@ -1,0 +1,154 @@
+"""Cubes as tasks, in local processes or on a Dask cluster. Both give futures."""
+
+import multiprocessing
+import os
+import pickle
+import signal
+import sys
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from lexsat.arrays import Array
+from lexsat.errors import InputError, missing_extra, warn
+from lexsat.search.cubes import Cube, Found, Visit
+from lexsat.search.job import Job
+
+_PR_SET_PDEATHSIG = 1
+_CONNECTION_SECONDS = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """A cube, with the lessons so far and, while they are few, the orbits."""
+
+    cube: Cube
+    lessons: Array | None
+    least: dict[bytes, bytes]
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    found: list[Found]
+    lessons: Array | None
+    rest: list[Cube]
+    conflicts: int
+
+
+def run_task(job: Job, task: Task) -> Outcome:
+    ledger = job.new_ledger(task.lessons)
+    ledger.least = dict(task.least)
+    known = len(ledger.lessons or ())
+    found = list(visit := Visit(job, task.cube, ledger))
+    learned = None if ledger.lessons is None else ledger.lessons.elements[known:]
+    return Outcome(found, learned, visit.rest, visit.conflicts)
+
+
+class Workers(Protocol):
+    lost: tuple[type[BaseException], ...]
+    """What a future raises if its worker died. The task can then be submitted again."""
+
+    def capacity(self) -> int:
+        """How many tasks to keep submitted."""
+
+    def submit(self, task: Task) -> Any: ...
+
+    def close(self) -> None: ...
+
+
+@contextmanager
+def start_workers(job: Job, jobs: int, scheduler: str | None) -> Iterator[Workers]:
+    workers: Workers = _Processes(job, jobs) if scheduler is None else _Cluster(job, scheduler)
+    try:
+        yield workers
+    finally:
+        workers.close()
+
+
+def die_with_parent(parent: int) -> None:
+    """Leave no process behind, even if the parent is killed outright. Only Linux can."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if sys.platform == "linux":
+        import ctypes
+
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+        if os.getppid() != parent:
+            os._exit(1)
+
+
+_job: Job
+
+
+def _adopt(job: Job, parent: int) -> None:
+    global _job
+    _job = job
+    die_with_parent(parent)
+
+
+def _run_adopted(task: Task) -> Outcome:
+    return run_task(_job, task)
+
+
+class _Processes:
+    lost: tuple[type[BaseException], ...] = (BrokenProcessPool,)
+
+    def __init__(self, job: Job, jobs: int) -> None:
+        method = "fork" if "fork" in multiprocessing.get_all_start_methods() else None
+        context = multiprocessing.get_context(method)
+        self._jobs = jobs
+        self._new_pool: Callable[[], ProcessPoolExecutor] = lambda: ProcessPoolExecutor(
+            jobs, context, _adopt, (job, os.getpid())
+        )
+        self._pool = self._new_pool()
+
+    def capacity(self) -> int:
+        return self._jobs + 1
+
+    def submit(self, task: Task) -> Any:
+        try:
+            return self._pool.submit(_run_adopted, task)
+        except BrokenProcessPool:
+            self.close()
+            self._pool = self._new_pool()
+            return self._pool.submit(_run_adopted, task)
+
+    def close(self) -> None:
+        for process in list((self._pool._processes or {}).values()):
+            process.kill()  # the executor has no public way to stop a running task
+        self._pool.shutdown(cancel_futures=True)
+
+
+class _Cluster:
+    def __init__(self, job: Job, address: str) -> None:
+        try:
+            import distributed
+        except ImportError:
+            raise missing_extra("cluster", "--scheduler") from None
+        try:
+            self._client = distributed.Client(
+                address, timeout=_CONNECTION_SECONDS, set_as_default=False
+            )
+        except (OSError, ValueError) as error:
+            raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
+        self.lost: tuple[type[BaseException], ...] = (distributed.KilledWorker,)
+        # As a task's result, not as scattered data, the job outlives any worker.
+        self._job = self._client.submit(pickle.loads, pickle.dumps(job), pure=False)
+        if not self._client.nthreads():
+            warn(f"the scheduler at {address} has no workers yet; start some with `dask worker`")
+
+    def capacity(self) -> int:
+        return int(sum(self._client.nthreads().values())) * 3 // 2 + 1
+
+    def submit(self, task: Task) -> Any:
+        return self._client.submit(_run_pickled, self._job, pickle.dumps(task), pure=False)
+
+    def close(self) -> None:
+        self._client.close()
+
+
+def _run_pickled(job: Job, task: bytes) -> Outcome:
+    """Dask would otherwise walk through every tuple of the task in search of futures."""
+    return run_task(job, pickle.loads(task))
