@@ -1,0 +1,3 @@
+from lexsat.cli import main
+
+main()

@@ -1,0 +1,114 @@
+"""From a source to a problem with its checked group, and on to its breaking clauses."""
+
+import logging
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from lexsat.api.options import Settings
+from lexsat.api.sources import Source, load
+from lexsat.cnf.formula import Formula
+from lexsat.errors import InputError, bad_line, warn
+from lexsat.formats.files import FileName, name_of
+from lexsat.formats.generators import read_generators
+from lexsat.model.model import Model
+from lexsat.search.claims import Doubts, keeps_objective
+from lexsat.symmetry.breaking.choose import Breaking, apply_methods
+from lexsat.symmetry.formula_problem import FormulaProblem
+from lexsat.symmetry.groups.group import Group
+from lexsat.symmetry.model_problem import ModelProblem
+from lexsat.symmetry.problem import Claim, Problem
+
+logger = logging.getLogger("lexsat")
+
+
+@dataclass(frozen=True, eq=False)
+class Setup:
+    problem: Problem
+    group: Group
+    doubts: Doubts
+
+    @property
+    def group_order(self) -> int:
+        """With the signed permutations of the spare variables."""
+        return self.group.order * math.factorial(self.problem.spare) << self.problem.spare
+
+    def breaking(self, settings: Settings) -> Breaking:
+        breaking = apply_methods(self.problem, self.group, settings.method, settings.variable_order)
+        picked = "auto picked" if settings.method == "auto" else "method"
+        alone = "its tree alone is" if breaking.tree else "its clauses alone are"
+        complete = "complete" if breaking.guarantee.complete else "not known to be complete"
+        logger.info("%s %s; %s %s", picked, breaking.method, alone, complete)
+        return breaking
+
+
+def set_up(
+    source: Source, settings: Settings, *, optimising: bool = False, set_aside: bool = True
+) -> Setup:
+    """With `optimising` the group keeps the objective; with `set_aside` variables may be spare."""
+    loaded = load(source, lenient=settings.lenient, max_variables=settings.max_variables)
+    declares = settings.generators is not None or bool(getattr(loaded, "declarations", None))
+    symmetry = settings.symmetry or ("declared" if declares else "detected")
+    if symmetry == "declared" and not declares:
+        raise InputError("the source declares no symmetry; use --symmetry detected or --generators")
+    detecting = symmetry == "detected"
+    problem: ModelProblem | FormulaProblem
+    if isinstance(loaded, Formula):
+        problem = FormulaProblem(loaded, set_aside=set_aside and detecting)
+    else:
+        prune = detecting and settings.prune
+        problem = ModelProblem(loaded, prune=prune, graph=settings.graph, optimising=optimising)
+    if detecting:
+        return Setup(problem, problem.detect(), Doubts(problem, []))
+
+    claims: list[Claim] = []
+    if settings.generators is not None:
+        claims = _supplied(problem, settings.generators)
+    elif symmetry == "declared" and isinstance(problem, ModelProblem):
+        claims = problem.claims()
+    if isinstance(loaded, Model) and optimising and loaded.cost is not None:
+        claims, doubts = _keeping_objective(problem, claims, loaded), Doubts(problem, [])
+    else:
+        doubts = Doubts(problem, claims)
+    permutations = [claim.permutation for claim in claims]
+    return Setup(problem, Group.generated_by(permutations, problem.space.points), doubts)
+
+
+def _keeping_objective(problem: Problem, claims: list[Claim], model: Model) -> list[Claim]:
+    dropped = [claim for claim in problem.unproved(claims) if not keeps_objective(problem, claim)]
+    if dropped:
+        Doubts(ModelProblem(model), dropped)  # one that is no symmetry at all is still an error
+    for label in dict.fromkeys(claim.label for claim in dropped):
+        warn(f"{label} is not known to keep the objective, and is not used in full")
+    return [claim for claim in claims if claim not in dropped]
+
+
+def _supplied(problem: ModelProblem | FormulaProblem, file: FileName) -> list[Claim]:
+    """A formula's generators act on its literals, and a model's on its points, counted from 1."""
+    name, claims = name_of(file), []
+    size = (
+        problem.formula.variables if isinstance(problem, FormulaProblem) else problem.space.points
+    )
+    for line, cycles in read_generators(file):
+        if isinstance(problem, FormulaProblem):
+            cycles = [[size - x if size < x <= 2 * size else x for x in cycle] for cycle in cycles]
+            mirrors = [[-x for x in cycle] for cycle in cycles]
+        else:
+            mirrors = []
+        for x in (x for cycle in cycles for x in cycle if abs(x) > size or (x < 0 and not mirrors)):
+            raise bad_line(name, line, f"{x} is not a literal of this problem")
+        if len({x for cycle in cycles for x in cycle}) < sum(map(len, cycles)):
+            raise bad_line(name, line, "the cycles are not disjoint")
+        images: dict[int, int] = {}
+        for cycle in cycles + mirrors:
+            for x, image in zip(cycle, cycle[1:] + cycle[:1]):
+                if images.setdefault(x, image) != image:
+                    raise bad_line(name, line, f"{x} and {-x} do not go to opposite literals")
+        label = f"{name}: line {line}: the generator"
+        if isinstance(problem, FormulaProblem):
+            claims.append(problem.claim(label, images))
+        else:
+            permutation = [images.get(point, point) - 1 for point in range(1, size + 1)]
+            claims.append(Claim(label, np.array(permutation, np.int32)))
+    return claims

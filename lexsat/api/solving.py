@@ -1,0 +1,67 @@
+"""`solve`."""
+
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from dataclasses import dataclass, replace
+from typing import Any, Literal, Unpack
+
+from lexsat.api.deadline import within
+from lexsat.api.options import Options, Settings
+from lexsat.api.results import Result
+from lexsat.api.setup import set_up
+from lexsat.api.sources import Source, load
+from lexsat.cnf.formula import Formula
+from lexsat.cnf.solver import ONE_SHOT_SOLVER
+from lexsat.errors import OutOfTime
+from lexsat.search.optimise import improving_solutions
+
+
+@dataclass(frozen=True, repr=False)
+class Answer(Result):
+    """After a timeout the status is "unknown", with the best solution so far if there is one."""
+
+    status: Literal["satisfiable", "optimal", "unsatisfiable", "unknown"] = "unknown"
+    solution: Any = None
+    objective: int | None = None
+
+
+def solve(
+    source: Source,
+    *,
+    progress: Callable[[Answer], None] | None = None,
+    **options: Unpack[Options],
+) -> Answer:
+    """One solution, or the best one if the model has an objective.
+
+    >>> solve([[1, 2], [-1]])
+    Answer(status='satisfiable', solution=[-1, 2], objective=None)
+    """
+    settings, latest = Settings.of(options), Answer()
+    try:
+        with closing(within(settings.timeout, lambda: _answers(source, settings))) as answers:
+            for latest in answers:
+                if progress:
+                    progress(latest)
+    except OutOfTime:
+        pass
+    return latest
+
+
+def _answers(source: Source, settings: Settings) -> Iterator[Answer]:
+    loaded = load(source, lenient=settings.lenient, max_variables=settings.max_variables)
+    if isinstance(loaded, Formula):
+        loaded = replace(loaded, shown=None)
+    setup = set_up(loaded, settings, optimising=True)
+    sign = -1 if getattr(loaded, "maximizing", False) else 1
+    best = None
+    for points, cost in improving_solutions(
+        setup.breaking(settings), settings.solver or ONE_SHOT_SOLVER
+    ):
+        setup.doubts.test(points[None])
+        best = Answer("unknown", setup.problem.solution(points), cost and sign * cost)
+        if cost is not None:
+            yield best
+    if best is None:
+        yield Answer("unsatisfiable")
+    else:
+        yield replace(best, status="satisfiable" if best.objective is None else "optimal")

@@ -1,0 +1,58 @@
+"""From whatever names a problem to a model or a formula."""
+
+import os
+import re
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from lexsat.cnf.formula import MAX_VARIABLES, Formula
+from lexsat.errors import InputError
+from lexsat.formats.dimacs import parse_dimacs
+from lexsat.formats.files import name_of, read_bytes, suffix_of
+from lexsat.model.model import Model
+
+Source: TypeAlias = Any
+"""A Model, a Formula, a pysat CNF, a list of clauses, a file name, `-` or a catalogue entry."""
+
+
+def load(
+    source: Source, *, lenient: bool = False, max_variables: int = MAX_VARIABLES
+) -> Model | Formula:
+    """The model or the formula that a source stands for.
+
+    >>> load("queens:8")
+    Model('queens', 8 variables, 3 constraints)
+    """
+    if isinstance(source, Model | Formula):
+        return source
+    if isinstance(source, str) and _is_entry(source):
+        from lexsat.api.catalogue import build_entry
+
+        return build_entry(source)
+    if isinstance(source, str | os.PathLike):
+        return _load_file(source, lenient, max_variables)
+    if getattr(source, "atmosts", None) or hasattr(source, "soft"):
+        raise InputError("only plain clauses are supported, not weights or native cardinalities")
+    if hasattr(source, "clauses") and hasattr(source, "nv"):
+        return Formula.from_clauses(source.clauses, source.nv)
+    if isinstance(source, list | tuple):
+        return Formula.from_clauses(source)
+    raise InputError(
+        "a source is a Model, a pysat CNF, a list of clauses, a file name or a catalogue entry, "
+        f"not {type(source).__name__}"
+    )
+
+
+def _is_entry(text: str) -> bool:
+    looks_like_file = text == "-" or (":" not in text and re.search(r"[./\\]", text))
+    return not looks_like_file and not os.path.exists(text)
+
+
+def _load_file(file: str | os.PathLike[str], lenient: bool, max_variables: int) -> Model | Formula:
+    """Content decides, but only a file named .py is ever run."""
+    data = read_bytes(file)
+    if suffix_of(file) == ".py" and not re.match(rb"(c\b.*\n|\s)*p\s+cnf", data):
+        from lexsat.formats.model_file import run_model_file
+
+        return run_model_file(Path(file))
+    return parse_dimacs(data, name_of(file), lenient=lenient, max_variables=max_variables)

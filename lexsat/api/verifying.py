@@ -1,0 +1,142 @@
+"""`verify` and `compare`: what a method does when nothing cleans up after it."""
+
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import closing
+from dataclasses import dataclass, replace
+from functools import partial
+from os import PathLike
+from typing import Unpack
+
+import numpy as np
+
+from lexsat.api.deadline import result_within, within
+from lexsat.api.options import Options, Settings
+from lexsat.api.results import Result
+from lexsat.api.setup import set_up
+from lexsat.api.sources import Source, load
+from lexsat.arrays import Array
+from lexsat.errors import LimitError, OutOfTime
+from lexsat.search.job import Job
+from lexsat.search.orbits import OrbitSearch
+from lexsat.search.verification import orbits_hit, partition
+from lexsat.symmetry.breaking.choose import DYNAMIC, STATIC, Breaking, apply_methods
+from lexsat.symmetry.breaking.setting import NotApplicable
+
+MAX_SOLUTIONS = 500_000
+
+
+@dataclass(frozen=True, repr=False)
+class Verdict(Result):
+    """A method is `sound` if every orbit has a survivor, and `complete` if each has just one."""
+
+    survivors: int
+    orbits: int
+    solutions: int
+    sound: bool
+    complete: bool
+
+
+def verify(
+    source: Source, *, max_solutions: int = MAX_SOLUTIONS, **options: Unpack[Options]
+) -> Verdict:
+    """What a method alone leaves, against all solutions partitioned by the generators.
+
+    >>> verify("graceful:K3xP2", method="puget,ge-tree")
+    Verdict(survivors=8, orbits=4, solutions=96, sound=True, complete=False)
+    """
+    settings = Settings.of(options)
+    return result_within(settings.timeout, lambda: _verify(source, settings, max_solutions))
+
+
+def _verify(source: Source, settings: Settings, limit: int) -> Verdict:
+    setup = set_up(source, settings, set_aside=False)
+    breaking, group = setup.breaking(settings), setup.group
+    too_many = LimitError(
+        f"verify lists every solution, and there are more than {limit}; "
+        "try a smaller instance, or raise --max-solutions"
+    )
+    # Orbit sizes show at once what listing would take minutes to find out.
+    total, quick = 0, Job.of(apply_methods(setup.problem, group, "auto"), settings.solver)
+    for step in OrbitSearch(quick).run():
+        if (total := total + sum(group.order // order for order in step.stabilisers)) > limit:
+            raise too_many
+
+    def listed(breaking: Breaking) -> Array:
+        search = OrbitSearch(Job.of(breaking, settings.solver, up_to_symmetry=False))
+        found = []
+        with closing(search.run(settings.jobs, settings.scheduler)) as steps:
+            for step in steps:
+                found.append(step.solutions)
+                if len(search.ledger.least) > limit:
+                    raise too_many
+        return np.concatenate(found)
+
+    labels = partition(listed(apply_methods(setup.problem, group, "none")), group.generators)
+    survivors, orbits = listed(breaking), len(set(labels.values()))
+    sound = orbits_hit(survivors, labels) == orbits
+    return Verdict(len(survivors), orbits, len(labels), sound, sound and len(survivors) == orbits)
+
+
+@dataclass(frozen=True, repr=False)
+class Run(Result):
+    """One method on one source. `clauses` are those that it adds; `seconds` include encoding."""
+
+    source: str
+    method: str
+    survivors: int = 0
+    clauses: int | None = None
+    conflicts: int = 0
+    seconds: float = 0.0
+    finished: bool = False
+    note: str = ""
+
+
+def compare(
+    sources: Iterable[Source], methods: Iterable[str] | None = None, **options: Unpack[Options]
+) -> Iterator[Run]:
+    """Each method alone on each source, by default every one that applies.
+
+    The timeout is for each run, and 10 seconds by default.
+
+    >>> [run.survivors for run in compare(["matrices:3,3"], ["none", "double-lex", "lex-leader"])]
+    [512, 45, 36]
+    """
+    names = [*STATIC, *DYNAMIC] if methods is None else list(methods)
+    shared = Settings.of(options)
+    each = [replace(shared, method=name, timeout=shared.timeout or 10) for name in names]
+    for source in [sources] if isinstance(sources, str) else sources:
+        loaded = load(source, lenient=shared.lenient, max_variables=shared.max_variables)
+        label = (
+            str(source) if isinstance(source, str | PathLike) else getattr(loaded, "name", "CNF")
+        )
+        for settings in each:
+            run = Run(label, settings.method)
+            try:
+                yield _last_state(run, loaded, settings)
+            except NotApplicable as error:
+                if methods is not None:
+                    yield replace(run, note=str(error))
+
+
+def _last_state(run: Run, source: Source, settings: Settings) -> Run:
+    start = time.perf_counter()
+    try:
+        for state in within(settings.timeout, partial(_states, run, source, settings)):
+            run = state
+    except LimitError as error:
+        note = "timeout" if isinstance(error, OutOfTime) else str(error)
+        return replace(run, seconds=round(time.perf_counter() - start, 3), note=note)
+    return run
+
+
+def _states(run: Run, source: Source, settings: Settings) -> Iterator[Run]:
+    setup = set_up(source, settings, set_aside=False)
+    _ = setup.group.order  # all methods share the group, so its analysis is not timed
+    start = time.perf_counter()
+    breaking = apply_methods(setup.problem, setup.group, settings.method, settings.variable_order)
+    yield (run := replace(run, clauses=breaking.added_clauses))
+    search = OrbitSearch(Job.of(breaking, settings.solver, up_to_symmetry=False))
+    for _ in search.run(settings.jobs, settings.scheduler):
+        yield (run := replace(run, survivors=len(search.ledger.least), conflicts=search.conflicts))
+    yield replace(run, seconds=round(time.perf_counter() - start, 3), finished=True)

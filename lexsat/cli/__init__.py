@@ -1,0 +1,56 @@
+"""The command line: parse options, call the API, print.
+
+Nothing heavy is imported until a command runs, so that help comes at once.
+"""
+
+import os
+from collections.abc import Callable
+from typing import Annotated
+
+import typer
+
+import lexsat
+from lexsat.cli import counting, encoding, inspecting
+from lexsat.cli.running import command
+
+app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+_COMMANDS: dict[str, Callable[..., None]] = {
+    "count": counting.count,
+    "enumerate": counting.enumerate_orbits,
+    "solve": counting.solve,
+    "encode": encoding.encode,
+    "decode": encoding.decode,
+    "detect": inspecting.detect,
+    "verify": inspecting.verify,
+    "compare": inspecting.compare,
+    "problems": inspecting.problems,
+}
+for _name, _function in _COMMANDS.items():
+    app.command(_name)(command(_function))
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"lexsat {lexsat.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Symmetry in SAT and constraint problems: find it, break it, count one solution per orbit.
+
+    A SOURCE is a catalogue entry such as queens:8, a DIMACS or XCSP3 file, a Python file that
+    defines a model, or - for standard input.
+    """
+
+
+def main() -> None:
+    # NumPy's pool of BLAS threads would only slow the start and compete with --jobs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    app(prog_name="lexsat")

@@ -1,0 +1,37 @@
+"""The catalogue: one function for each problem, each of which gives a Model."""
+
+from lexsat.problems.bibd import bibd
+from lexsat.problems.colouring import colouring
+from lexsat.problems.golfers import golfers
+from lexsat.problems.golomb import golomb
+from lexsat.problems.graceful import graceful
+from lexsat.problems.graphs import graphs
+from lexsat.problems.latin import latin
+from lexsat.problems.matrices import matrices
+from lexsat.problems.most_perfect import most_perfect
+from lexsat.problems.nnqueens import nnqueens
+from lexsat.problems.pigeonhole import pigeonhole
+from lexsat.problems.queens import queens
+from lexsat.problems.ramsey import ramsey
+from lexsat.problems.reversible import reversible
+from lexsat.problems.steiner import steiner
+from lexsat.problems.study_groups import study_groups
+
+__all__ = [
+    "bibd",
+    "colouring",
+    "golfers",
+    "golomb",
+    "graceful",
+    "graphs",
+    "latin",
+    "matrices",
+    "most_perfect",
+    "nnqueens",
+    "pigeonhole",
+    "queens",
+    "ramsey",
+    "reversible",
+    "steiner",
+    "study_groups",
+]
