@@ -77,9 +77,14 @@ class Formula:
 
     def extended(self, clauses: Iterable[Sequence[int]]) -> "Formula":
         """This formula with more clauses, which may use new variables."""
-        more = Formula.from_clauses(clauses, self.variables)
-        starts = np.append(self.starts, more.starts[1:] + self.starts[-1])
-        return Formula(more.variables, np.append(self.literals, more.literals), starts, self.shown)
+        return self.joined([Formula.from_clauses(clauses)])
+
+    def joined(self, others: Sequence["Formula"]) -> "Formula":
+        """This formula followed by the clauses of others."""
+        parts = [self, *others]
+        literals = np.concatenate([part.literals for part in parts])
+        starts = np.concatenate([[0], *(np.diff(part.starts) for part in parts)]).cumsum()
+        return Formula(max(part.variables for part in parts), literals, starts, self.shown)
 
     def clause_sets(self) -> list[Array]:
         """The clauses as sets: one matrix of sorted points for each length, shortest first.

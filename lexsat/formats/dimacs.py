@@ -73,7 +73,7 @@ def parse_dimacs(
             if len(ends) < preamble.clauses:
                 cause += _missing_zero(preamble.body)
             complain(preamble.header_line, cause)
-    shown = np.unique(np.array([v for _, listed in preamble.shown for v in listed], np.int64))
+    shown = np.array(sorted({v for _, listed in preamble.shown for v in listed}), np.int64)
     literals = numbers[numbers != 0].astype(np.int32)
     used = max(int(np.abs(literals).max(initial=0)), int(shown.max(initial=0)))
     starts = np.append(0, ends - np.arange(len(ends)))
@@ -165,7 +165,11 @@ def write_dimacs(stream: BinaryIO, formula: Formula, comments: Iterable[str] = (
         for start in range(0, max(len(shown), 1), 20):
             line = ["c p show", *map(str, shown[start : start + 20]), "0\n"]
             stream.write(" ".join(line).encode())
-    numbers = np.insert(formula.literals, formula.starts[1:], 0)
+    write_numbers(stream, np.insert(formula.literals, formula.starts[1:], 0))
+
+
+def write_numbers(stream: BinaryIO, numbers: Array) -> None:
+    """Integers in decimal, with a line end after each 0."""
     for start in range(0, len(numbers), 1 << 18):
         stream.write(_spell(numbers[start : start + (1 << 18)]))
 

@@ -2,10 +2,19 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from lexsat.arrays import Array, components, mix
+
+
+def distinct(values: Array) -> Array:
+    """As `np.unique`, which is slower on tiny and on huge arrays, and imports `numpy.ma`."""
+    values = np.sort(values)
+    first = np.ones(len(values), bool)
+    first[1:] = values[1:] != values[:-1]
+    return values[first]
 
 
 def support(permutation: Array) -> Array:
@@ -59,7 +68,7 @@ class Swap:
         """The power of order two, if the permutation's order is even."""
         if swap := cls.of(permutation):
             return swap
-        lengths = np.unique(np.bincount(orbit_labels(permutation[None])))
+        lengths = distinct(np.bincount(orbit_labels(permutation[None])))
         exponent, odd = divmod(math.lcm(*lengths[lengths > 0].tolist()), 2)
         if odd:
             return None
@@ -76,10 +85,11 @@ class Swap:
     def images(self) -> Array:
         return np.concatenate([self.right, self.left])
 
-    @property
+    @cached_property
     def key(self) -> int:
         """A hash that does not depend on how the pairs are listed."""
-        return int(mix(mix(self.left) + mix(self.right)).sum())
+        low, high = np.minimum(self.left, self.right), np.maximum(self.left, self.right)
+        return int(mix(low.astype(np.int64) << 32 | high).sum())
 
     def __call__(self, points: Array) -> Array:
         order = np.argsort(moved := self.moved)
@@ -97,5 +107,6 @@ class Swap:
 
     def conjugate(self, by: "Array | Swap") -> "Swap":
         if isinstance(by, Swap):
-            return Swap(*np.split(by(self.moved), 2))
+            images = by(self.moved)
+            return Swap(images[: len(self.left)], images[len(self.left) :])
         return Swap(by[self.left], by[self.right])

@@ -20,7 +20,7 @@ import numpy as np
 from lexsat.arrays import Array, classes, components, distinct_rows, mix
 from lexsat.symmetry.groups.factor import Factor
 from lexsat.symmetry.groups.letters import guess_letters
-from lexsat.symmetry.groups.permutation import Swap, inverse
+from lexsat.symmetry.groups.permutation import Swap, distinct, inverse
 
 _MAX_FAILURES = 24
 _MAX_PRODUCTS = 15
@@ -59,16 +59,17 @@ class _Family:
     orbits: Array
 
 
-def build_tower(generators: Array) -> Tower:
+def build_tower(generators: Array, max_failures: int = _MAX_FAILURES) -> Tower:
+    """The search ends once `max_failures` involutions have turned out not to be transpositions."""
     builder = _Builder(generators)
     failures = 0
-    while failures < _MAX_FAILURES:
+    while failures < max_failures:
         for swap in builder.untried_swaps():
             if family := builder.family_of(swap):
                 builder.divide(family)
                 break
             failures += 1
-            if failures == _MAX_FAILURES:
+            if failures == max_failures:
                 break
         else:
             break
@@ -143,12 +144,12 @@ class _Builder:
         blocks, stars = self._transpositions(swap, letters, moves)
         halves = [self._half(ray, 0) for star in stars for ray in star]
         left, right = (np.concatenate(side) for side in zip(*((s.left, s.right) for s in halves)))
-        objects = np.unique(np.concatenate([left, right, letters.ravel()]))
+        objects = distinct(np.concatenate([left, right, letters.ravel()]))
         label = components(self.degree, left, right)
         names = self.marks[label]
         np.add.at(names, letters, mix(self.marks[letters].sum(axis=1))[:, None])
         if (
-            len(np.unique(names[objects])) < len(objects)
+            len(distinct(names[objects])) < len(objects)
             or not np.isin(letters, [left, right]).all()
         ):
             return None
@@ -200,7 +201,7 @@ class _Builder:
                 _sort_letters(self.rows[row], star, targets.tolist())
 
         leaders, orbit_of = np.unique(family.orbits[objects], return_inverse=True)
-        spare = np.setdiff1d(objects, leaders)[: len(blocks)]
+        spare = objects[family.orbits[objects] != objects][: len(blocks)]
         letter_vertices = self._add_parents(
             np.arange(len(letters))[:, None], self.vertex[letters], len(letters)
         )

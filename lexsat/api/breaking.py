@@ -1,0 +1,127 @@
+"""`break`."""
+
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import ExitStack, closing
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from lexsat.api.deadline import within
+from lexsat.api.results import Result
+from lexsat.api.sources import Source, load
+from lexsat.cnf.formula import MAX_VARIABLES, Formula
+from lexsat.errors import InputError, OutOfTime
+from lexsat.formats.dimacs import write_dimacs
+from lexsat.formats.files import FileName, writing
+from lexsat.formats.proof import write_proof
+from lexsat.symmetry.preprocess.rounds import breaking_steps
+from lexsat.symmetry.preprocess.step import Step
+
+_GUARANTEE = "satisfiable exactly if the input is; its models satisfy the input"
+_MAX_NAMED = 6
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Broken(Result):
+    """A formula that is satisfiable exactly if the input is, and whose models satisfy the input.
+
+    It is the input followed by `units` unit clauses and `clauses` longer ones, or the empty clause
+    alone if it is `refuted`. `finished` is false if the timeout cut the work short.
+    """
+
+    formula: Formula
+    found: tuple[str, ...]
+    units: int
+    clauses: int
+    refuted: bool
+    finished: bool
+    new_variables: int = field(repr=False)
+
+    def to_pysat(self) -> Any:
+        """The formula as a `pysat.formula.CNF`."""
+        return self.formula.to_pysat()
+
+    def write(self, file: FileName) -> None:
+        """As DIMACS. `-` is standard output, and a suffix of .gz, .xz or .bz2 compresses."""
+        with writing(file) as stream:
+            write_dimacs(stream, self.formula, [f"lexsat break: {_GUARANTEE}"])
+
+    def report(self) -> str:
+        """What was found and added, in three lines."""
+        counted = list(Counter(self.found).items())
+        named = [name + f" ({times} times)" * (times > 1) for name, times in counted[:_MAX_NAMED]]
+        found = ", ".join(named + ["and more"] * (len(counted) > _MAX_NAMED))
+        added = f"{self.units} units, {self.clauses} other clauses, {self.new_variables} variables"
+        return (
+            f"found: {found or 'no symmetry to use'}\n"
+            f"added: {added}{'; they refute the formula' * self.refuted}\n"
+            "satisfiability is kept, model counts are not (lexsat encode keeps every orbit)"
+        )
+
+
+def break_symmetry(
+    source: Source,
+    *,
+    proof: FileName | None = None,
+    timeout: float | None = None,
+    lenient: bool = False,
+    max_variables: int = MAX_VARIABLES,
+) -> Broken:
+    """Add clauses that make a symmetric formula easier to solve. Variables keep their numbers.
+
+    `proof` names a file for a DSR proof of the additions; lex-leader constraints are then left
+    out. After `timeout` seconds the result has what was found so far, or OutOfTime is raised if
+    the source has not even been read.
+
+    >>> broken = break_symmetry([[1, 2, 3], [-1, -2], [-1, -3], [-2, -3]])
+    >>> broken.found
+    ('3 interchangeable rows',)
+    >>> broken.to_pysat().clauses[4:]
+    [[1], [-2], [-3]]
+    """
+    if timeout is not None and not timeout > 0:
+        raise InputError(f"the timeout must be a positive number of seconds, not {timeout}")
+
+    def work() -> Iterator[Formula | Step]:
+        formula = load(source, lenient=lenient, max_variables=max_variables)
+        if not isinstance(formula, Formula):
+            raise InputError("break takes a CNF formula; for a model, use encode")
+        yield formula
+        yield from breaking_steps(formula, proving=proof is not None)
+
+    with ExitStack() as stack:
+        stream = None if proof is None else stack.enter_context(writing(proof))
+        formula, steps, finished = None, [], True
+        try:
+            for item in stack.enter_context(closing(within(timeout, work))):
+                if isinstance(item, Formula):
+                    formula = item
+                    continue
+                if stream:
+                    write_proof(stream, item)
+                steps.append(replace(item, witnesses={}))
+        except OutOfTime:
+            finished = False
+        if formula is None:
+            raise OutOfTime(f"stopped by the timeout of {timeout:g} s before the input was read")
+        return _result(replace(formula, shown=None), steps, finished)
+
+
+def _result(formula: Formula, steps: list[Step], finished: bool) -> Broken:
+    output = formula.joined([step.added for step in steps])
+    lengths = np.diff(output.starts[len(formula) :])
+    refuted = not lengths.all()
+    found = [name for step in steps for name in step.found]
+    if generators := sum(step.generators for step in steps):
+        found.append(f"{generators} {'other ' * bool(found)}generator{'s' * (generators > 1)}")
+    return Broken(
+        Formula.from_clauses([[]], formula.variables) if refuted else output,
+        tuple(found),
+        int(np.count_nonzero(lengths == 1)),
+        int(np.count_nonzero(lengths > 1)),
+        refuted,
+        finished,
+        output.variables - formula.variables,
+    )

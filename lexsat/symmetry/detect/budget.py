@@ -1,0 +1,28 @@
+"""A limit on work that gives the same result on every machine."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+_CALL = 4_000
+"""What a pass over an array costs before its first entry."""
+
+
+@dataclass
+class Budget:
+    """Work is counted in array entries visited. A budget is true while some of it is left."""
+
+    left: int
+
+    def __bool__(self) -> bool:
+        return self.left > 0
+
+    def spend(self, entries: int, passes: int = 1) -> None:
+        self.left -= passes * (entries + _CALL)
+
+    @contextmanager
+    def share(self, parts: int) -> Iterator["Budget"]:
+        """One of so many parts of what is left, for a search that would use all it is given."""
+        share = Budget(allowed := max(self.left, 0) // parts)
+        yield share
+        self.left -= allowed - share.left

@@ -1,0 +1,127 @@
+"""A set of clauses over the variables that it uses, and the exact test for its symmetries."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from lexsat.arrays import Array, mix
+from lexsat.cnf.formula import Formula, literal_of
+from lexsat.symmetry.groups.permutation import distinct
+
+
+@dataclass(frozen=True, eq=False)
+class Clauses:
+    """`blocks` has a matrix of sorted points for each length, shortest first.
+
+    Points 2v and 2v + 1 are the literals -names[v] and names[v] of the input.
+    """
+
+    blocks: list[Array]
+    names: Array
+
+    @classmethod
+    def of(cls, formula: Formula) -> "Clauses":
+        return cls.compact(formula.clause_sets(), np.arange(1, formula.variables + 1))
+
+    @classmethod
+    def compact(cls, blocks: list[Array], names: Array) -> "Clauses":
+        """Without the variables that no clause uses."""
+        used = np.zeros(len(names), bool)
+        for block in blocks:
+            used[block >> 1] = True
+        if used.all():
+            return cls(blocks, names)
+        renamed = np.repeat(used, 2).cumsum(dtype=np.int32) - 1
+        return cls([renamed[block] for block in blocks], names[used])
+
+    def __len__(self) -> int:
+        return sum(map(len, self.blocks))
+
+    @property
+    def degree(self) -> int:
+        """The number of points."""
+        return 2 * len(self.names)
+
+    @cached_property
+    def points(self) -> Array:
+        """All clauses end to end: clause i is `points[starts[i]:starts[i + 1]]`."""
+        return np.concatenate([np.zeros(0, np.intp), *(block.ravel() for block in self.blocks)])
+
+    @cached_property
+    def lengths(self) -> Array:
+        shapes = np.array([block.shape for block in self.blocks], np.intp).reshape(-1, 2)
+        return np.repeat(shapes[:, 1], shapes[:, 0])
+
+    @cached_property
+    def starts(self) -> Array:
+        return np.append(0, self.lengths.cumsum())
+
+    @cached_property
+    def owners(self) -> Array:
+        """The clause of each entry of `points`."""
+        return np.repeat(np.arange(len(self)), self.lengths)
+
+    @cached_property
+    def occurrences(self) -> Array:
+        """How many clauses each point is in."""
+        return np.bincount(self.points, minlength=self.degree)
+
+    @property
+    def binary(self) -> Array:
+        pairs = (block for block in self.blocks if block.shape[1] == 2)
+        return next(pairs, np.zeros((0, 2), np.int32))
+
+    def conflicts(self, vertex_of: Array, vertices: int) -> Array:
+        """Which two vertices have points that a binary clause forbids together; -1 is no vertex."""
+        left, right = vertex_of[self.binary ^ 1].T
+        adjacent = np.zeros((vertices + 1, vertices + 1), bool)
+        adjacent[left, right] = adjacent[right, left] = True
+        np.fill_diagonal(adjacent, False)
+        return adjacent[:-1, :-1]
+
+    def literals(self, points: Array) -> Array:
+        """The input's literals for these points."""
+        literals: Array = self.names[points >> 1] * (2 * (points & 1) - 1)
+        return literals
+
+    def sums(self, values: Array) -> Array:
+        """For each clause, the sum of the values of its points. No clause may be empty."""
+        sums: Array = values[self.points].cumsum()[self.starts[1:] - 1]
+        sums[1:] -= sums[:-1].copy()
+        return sums
+
+    def subset(self, chosen: Array) -> "Clauses":
+        """The clauses with these increasing numbers, in time that depends on them alone."""
+        firsts = np.cumsum([0, *map(len, self.blocks)])
+        by_block = np.split(chosen, np.searchsorted(chosen, firsts[1:-1]))
+        blocks = [b[rows - at] for b, rows, at in zip(self.blocks, by_block, firsts) if len(rows)]
+        used = distinct(np.concatenate([block.ravel() >> 1 for block in blocks]))
+        renamed = np.empty(self.degree, np.int32)
+        renamed[2 * used[:, None] + [0, 1]] = np.arange(2 * len(used)).reshape(-1, 2)
+        return Clauses([renamed[block] for block in blocks], self.names[used])
+
+    def reduced(self, true: Array) -> "Clauses":
+        """What is left to satisfy once the points in the mask `true` hold."""
+        unsatisfied = self.sums(true) == 0
+        kept = unsatisfied[self.owners] & ~true[self.points ^ 1]
+        lengths = np.bincount(self.owners[kept], minlength=len(self))[unsatisfied]
+        literals = literal_of(self.points[kept].astype(np.int32))
+        rest = Formula(len(self.names), literals, np.append(0, lengths.cumsum()))
+        return Clauses.compact(rest.clause_sets(), self.names)
+
+    def has_symmetry(self, permutation: Array) -> bool:
+        """Whether a permutation of the points respects negation and keeps the set of clauses.
+
+        Hashes only line the clauses up with their images, which are then compared in full.
+        """
+        if not np.array_equal(permutation[::2] ^ 1, permutation[1::2]):
+            return False
+        marks, moved = mix(np.arange(self.degree)), permutation != np.arange(self.degree)
+        for block in self.blocks:
+            before = block[moved[block].any(axis=1)]
+            after = np.sort(permutation[before], axis=1)
+            before, after = (rows[marks[rows].sum(axis=1).argsort()] for rows in (before, after))
+            if not np.array_equal(before, after):
+                return False
+        return True

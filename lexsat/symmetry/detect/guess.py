@@ -1,0 +1,102 @@
+"""Symmetries of a large formula, guessed from a few refinements and then verified.
+
+Two copies of a colouring are individualised differently and refined. Whatever has the same
+colour in both is taken to be fixed, as saucy does (Darga, Sakallah and Markov, DAC 2008), which
+usually settles the rest. There is no backtracking: a symmetry may be missed, never invented. One
+transposition and one cycle give a whole symmetric group, where a search tree needs a level for
+each letter.
+"""
+
+import numpy as np
+
+from lexsat.arrays import Array, classes, components, mix
+from lexsat.symmetry.detect.budget import Budget
+from lexsat.symmetry.detect.clauses import Clauses
+from lexsat.symmetry.detect.refine import cell_sizes, marked, refine
+
+_MAX_CHOICES = 12
+_MAX_FAILURES = 12
+_FAILURES_AT_A_POINT = 4
+
+
+def guess_cycle(clauses: Clauses, colours: Array, cycle: Array, budget: Budget) -> Array | None:
+    """A symmetry of small support that maps each point of `cycle` to the next."""
+    targets = np.roll(cycle, -1)
+    left, right = marked(colours, cycle), marked(colours, targets)
+    for choice in range(_MAX_CHOICES):
+        left, right = refine(clauses, budget, left, right)
+        if not budget or left.sum() != right.sum():
+            return None
+        moved = np.flatnonzero(left != right)
+        sources, images = (moved[np.argsort(side[moved], kind="stable")] for side in (left, right))
+        tied = np.flatnonzero(left[sources[1:]] == left[sources[:-1]])
+        if not len(tied):
+            permutation = np.arange(clauses.degree, dtype=np.int32)
+            permutation[sources] = images
+            budget.spend(len(clauses.points), 4)
+            if np.array_equal(permutation[cycle], targets) and clauses.has_symmetry(permutation):
+                return permutation
+            if choice:
+                return None
+        if choice:
+            pair = np.array([sources[tied[0]], images[tied[0]]])
+            ends = 2 if len(cycle) == 2 else 1  # a transposition must also map the image back
+            left, right = marked(left, pair[:ends]), marked(right, pair[::-1][:ends])
+        else:
+            agreed = np.flatnonzero(left == right)
+            left[agreed] = right[agreed] = mix(agreed)
+    return None
+
+
+def guess_generators(clauses: Clauses, colours: Array, budget: Budget) -> list[Array]:
+    """Symmetries that join each large cell into one orbit, as far as the budget goes."""
+    found: list[Array] = []
+    orbits, sizes = np.arange(clauses.degree), cell_sizes(colours)
+    waiting, failures = sizes > 1, 0
+    while waiting.any() and failures < _MAX_FAILURES and budget:
+        point = int(np.argmax(sizes * waiting))
+        [seen] = refine(clauses, budget, marked(colours, np.array([point])))
+        distance = cell_sizes(seen)
+        others, allowed = colours == colours[point], failures + _FAILURES_AT_A_POINT
+        while failures < allowed and budget:
+            candidates = np.flatnonzero(others & (orbits != orbits[point]))
+            if not len(candidates):
+                break
+            other = int(candidates[np.argmin(distance[candidates])])
+            new = _letters_from(clauses, colours, seen, point, other, budget)
+            if not new:
+                others &= seen != seen[other]
+                failures += 1
+            for permutation in new:
+                orbits = components(clauses.degree, orbits, orbits[permutation])[orbits]
+            found += new
+        waiting &= ~np.isin(orbits, orbits[[point, point ^ 1]])
+        waiting &= np.bincount(orbits)[orbits] < sizes
+    return found
+
+
+def _letters_from(
+    clauses: Clauses, colours: Array, seen: Array, point: int, other: int, budget: Budget
+) -> list[Array]:
+    """A symmetry that exchanges two points, and those that permute `other` with its likes.
+
+    `seen` is the colouring with `point` individualised. The exchange may do more than exchange
+    two letters, so one between `other` and a like of it is sought as well.
+    """
+    swap = guess_cycle(clauses, colours, np.array([point, other]), budget)
+    if swap is None:
+        return []
+    likes = np.flatnonzero(seen == seen[other])
+    likes = likes[likes != other]
+    if (fixed := swap[likes] == likes).any():
+        likes = likes[fixed]
+    if not len(likes):
+        return [swap]
+    [closer] = refine(clauses, budget, marked(seen, np.array([other])))
+    letters = np.append(other, likes[max(classes(closer[likes]), key=len)])
+    found = [swap]
+    for cycle in [letters[:2], letters][: len(letters) - 1]:
+        if (permutation := guess_cycle(clauses, colours, cycle, budget)) is None:
+            break
+        found.append(permutation)
+    return found

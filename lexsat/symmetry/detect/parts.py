@@ -1,0 +1,108 @@
+"""Generators for a formula of any size, within a budget.
+
+Literals with a colour of their own are fixed by every symmetry. The others fall into parts that
+share no clause and no colour, and the group is the direct product of the groups of the parts.
+bliss takes the small parts, since nothing can stop it after a set amount of work; the symmetries
+of the large ones are guessed.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from lexsat.arrays import Array, classes, components, distinct_rows
+from lexsat.symmetry.detect.budget import Budget
+from lexsat.symmetry.detect.clauses import Clauses
+from lexsat.symmetry.detect.formula import formula_graph
+from lexsat.symmetry.detect.guess import guess_generators
+from lexsat.symmetry.detect.refine import cell_sizes
+
+_BATCH = 64
+"""Smaller parts are taken together, about this many variables at a time."""
+
+_MAX_FOR_BLISS = 3_000_000
+"""The limit on a part's literal occurrences times its variables that may move."""
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """Symmetries of a formula, on the variables that they move. No other part moves those.
+
+    `clauses` keeps only the binary clauses among them. `colours` and `occurrences` are by point.
+    """
+
+    clauses: Clauses
+    generators: Array
+    colours: Array
+    occurrences: Array
+
+
+def symmetric_parts(clauses: Clauses, colours: Array, budget: Budget) -> Iterator[Part]:
+    """The parts in which symmetry is found, largest first."""
+    for variables, numbers in _split(clauses, colours):
+        if not budget:
+            return
+        part = clauses.subset(numbers)
+        place = np.searchsorted(clauses.names, part.names)
+        shades = colours.reshape(-1, 2)[place].ravel()
+        budget.spend(len(part.points), 20)
+        if len(part.points) * len(variables) <= _MAX_FOR_BLISS:
+            found = _search(part, shades, budget)
+        else:
+            found = guess_generators(part, shades, budget)
+        outside = np.flatnonzero(np.repeat(~np.isin(place, variables), 2))
+        found = [row for row in found if np.array_equal(row[outside], outside)]
+        if found:
+            yield _on_support(part, shades, distinct_rows(np.array(found)))
+
+
+def _on_support(clauses: Clauses, colours: Array, generators: Array) -> Part:
+    moved = (generators != np.arange(clauses.degree)).any(axis=0)
+    renamed = moved.cumsum(dtype=np.int32) - 1
+    binary = renamed[clauses.binary[moved[clauses.binary].all(axis=1)]]
+    return Part(
+        Clauses([binary], clauses.names[moved[::2]]),
+        renamed[generators[:, moved]],
+        colours[moved],
+        clauses.occurrences[moved],
+    )
+
+
+def _split(clauses: Clauses, colours: Array) -> Iterator[tuple[Array, Array]]:
+    """The variables that may move in each part, and the numbers of the clauses that hold them."""
+    movable = cell_sizes(colours) > 1
+    points = np.flatnonzero(movable)
+    points = points[np.argsort(colours[points])]
+    alike = np.flatnonzero(colours[points[1:]] == colours[points[:-1]])
+    entries = np.flatnonzero(movable[clauses.points])
+    variables, owners = clauses.points[entries] >> 1, clauses.owners[entries]
+    together = np.flatnonzero(owners[1:] == owners[:-1])
+    label = components(
+        len(clauses.names),
+        np.append(points[alike] >> 1, variables[together]),
+        np.append(points[alike + 1] >> 1, variables[together + 1]),
+    )
+    members = np.flatnonzero(movable[::2] | movable[1::2])
+    sizes = np.bincount(label[members], minlength=len(label))
+    by_size = np.argsort(-sizes, kind="stable")
+    batch = np.empty_like(label)
+    batch[by_size] = (sizes[by_size].cumsum() - sizes[by_size]) // _BATCH
+    batch = batch[label]
+    first = np.diff(owners, prepend=-1) != 0
+    yield from zip(
+        _grouped(members, batch[members]), _grouped(owners[first], batch[variables[first]])
+    )
+
+
+def _grouped(items: Array, labels: Array) -> list[Array]:
+    return [items[same] for same in classes(labels)]
+
+
+def _search(clauses: Clauses, colours: Array, budget: Budget) -> list[Array]:
+    graph = formula_graph(clauses.blocks, len(clauses.names), len(clauses.names))
+    shades = np.unique(colours, return_inverse=True)[1] + graph.colours.max() + 1
+    graph = replace(graph, colours=np.append(shades, graph.colours[clauses.degree :]))
+    found = graph.generators()
+    budget.spend(3 * len(graph.edges), 10 + 4 * len(found))
+    return [row for row in found if clauses.has_symmetry(row)]

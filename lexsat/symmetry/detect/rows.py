@@ -1,0 +1,85 @@
+"""Interchangeable rows, found from a clause that has a literal in each: holes, colours, tracks."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from lexsat.arrays import Array, classes, mix
+from lexsat.symmetry.detect.budget import Budget
+from lexsat.symmetry.detect.clauses import Clauses
+from lexsat.symmetry.detect.guess import guess_cycle
+from lexsat.symmetry.groups.factor import Factor
+from lexsat.symmetry.groups.permutation import Swap
+
+_MAX_ATTEMPTS = 6
+_MIN_ROWS = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """A matrix of points. Every permutation of its rows extends to a symmetry of the formula.
+
+    `swap` is a symmetry that exchanges rows 0 and 1, and `cycle` one that rotates all but row 0.
+    They may move more than the matrix, such as the edges between interchangeable vertices.
+    """
+
+    matrix: Array
+    swap: Swap
+    cycle: Array
+
+    @cached_property
+    def factor(self) -> Factor:
+        star = [self.swap]
+        while len(star) < len(self.matrix) - 1:
+            star.append(star[-1].conjugate(self.cycle))
+        return Factor(tuple(self.matrix), tuple(star), 0)
+
+
+def interchangeable_rows(clauses: Clauses, colours: Array, budget: Budget) -> Iterator[Rows]:
+    """Matrices with a column inside a clause, the longest clauses first."""
+    for column in _seeds(clauses, colours, budget):
+        swap = guess_cycle(clauses, colours, column[:2], budget)
+        if swap is None or (involution := Swap.of(swap)) is None:
+            continue
+        if not np.array_equal(swap[column[2:]], column[2:]):
+            continue
+        cycle = guess_cycle(clauses, colours, column[1:], budget)
+        if cycle is not None and (matrix := _matrix(swap, cycle, len(column))).size:
+            yield Rows(matrix, involution, cycle)
+
+
+def _seeds(clauses: Clauses, colours: Array, budget: Budget) -> Iterator[Array]:
+    """Literals of one colour in one clause that look like a choice of one among them."""
+    budget.spend(len(clauses.points), 3)
+    choice = clauses.occurrences == 1
+    choice[clauses.binary ^ 1] = True
+    seeds = []
+    for block in clauses.blocks:
+        if block.shape[1] < _MIN_ROWS:
+            continue
+        shades = np.sort(np.where(choice[block], colours[block], mix(block)), axis=1)
+        repeats = (shades[:, _MIN_ROWS - 1 :] == shades[:, : 1 - _MIN_ROWS]).sum(axis=1)
+        rows = np.flatnonzero(repeats)
+        rows = rows[np.unique(shades[rows].sum(axis=1), return_index=True)[1]]
+        for row in rows[np.argsort(-repeats[rows], kind="stable")[:_MAX_ATTEMPTS]]:
+            points = block[row][choice[block[row]]]
+            seeds.append(points[max(classes(colours[points]), key=len)])
+    seeds.sort(key=lambda seed: (len(seed), clauses.occurrences[seed[0] ^ 1]), reverse=True)
+    for seed in seeds[:_MAX_ATTEMPTS]:
+        if budget:
+            yield seed
+
+
+def _matrix(swap: Array, cycle: Array, height: int) -> Array:
+    """Every column on which the two act as they should."""
+    identity = np.arange(len(swap))
+    first = np.flatnonzero((swap != identity) & (cycle == identity))
+    rows = [first, swap[first]]
+    while len(rows) < height:
+        rows.append(cycle[rows[-1]])
+    matrix = np.array(rows)
+    sound = (cycle[matrix[-1]] == matrix[1]) & (swap[matrix[2:]] == matrix[2:]).all(axis=0)
+    columns: Array = matrix[:, sound]
+    return columns

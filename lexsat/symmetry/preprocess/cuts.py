@@ -1,0 +1,56 @@
+"""Binary clauses from a stabiliser chain (Liberti and Ostrowski, 2014; Salvagnin, 2018).
+
+The first literal of the order that the group moves is true if anything in its orbit is. Its
+stabiliser then does the same for the next. These are the first comparisons of lex-leader
+constraints, so the two combine, and each has a one-line proof. Stabilisers come from a sample of
+Schreier generators, which may give a subgroup: that loses clauses, never models.
+"""
+
+import numpy as np
+
+from lexsat.arrays import Array, distinct_rows, mix
+from lexsat.symmetry.breaking.order import Order
+from lexsat.symmetry.detect.budget import Budget
+from lexsat.symmetry.detect.clauses import Clauses
+from lexsat.symmetry.groups.chain import Level
+from lexsat.symmetry.groups.permutation import orbit_labels, support
+from lexsat.symmetry.preprocess.step import Draft
+
+_SAMPLES = 10
+_MAX_TRANSVERSAL = 20_000_000
+
+
+def add_cuts(
+    clauses: Clauses, generators: Array, order: Order, draft: Draft, budget: Budget
+) -> list[Array]:
+    """Add the clauses, and give the elements behind them."""
+    identity, used = np.arange(clauses.degree), []
+    while len(generators) and budget:
+        moved = (generators != identity).any(axis=0)
+        base = int(order.points[np.argmax(moved[order.points])])
+        orbits = orbit_labels(generators)
+        size = int(np.count_nonzero(orbits == orbits[base]))
+        if size * clauses.degree > _MAX_TRANSVERSAL:
+            break
+        budget.spend(clauses.degree * (size + 4 * len(generators)), 2)
+        budget.spend(0, 8 + size * (4 + len(generators)) // 16)
+        level = Level(base, clauses.degree)
+        level.extend(list(generators))
+        negation = level.position[base ^ 1]
+        elements = level.transversal[[negation] if negation > 0 else slice(1, None)]
+        for element in elements:
+            draft.cut(clauses, base, points := support(element), element[points])
+        used += list(elements[:64].copy())
+        generators = _stabiliser(level, generators)
+    return used
+
+
+def _stabiliser(level: Level, generators: Array) -> Array:
+    fixing = generators[:, level.base] == level.base
+    moving, transversal = generators[~fixing], level.transversal
+    picks = mix(np.arange(2 * _SAMPLES) + level.base).reshape(2, -1)
+    firsts = generators[picks[0] % len(generators)]
+    products = np.take_along_axis(firsts, transversal[picks[1] % len(transversal)], axis=1)
+    rows = np.vstack([generators[fixing], level.strip(np.vstack([moving, products]))])
+    rows = distinct_rows(rows[(rows != np.arange(rows.shape[1])).any(axis=1)])
+    return rows[: max(len(generators), 2 * _SAMPLES)]

@@ -1,0 +1,67 @@
+"""Short lex-leader constraints for whatever symmetry fixing leaves.
+
+As in BreakID (Devriendt, Bogaerts, Bruynooghe and Denecker, SAT 2016), the order fits the rows
+and vertices of the group, and elements of small support come first. All constraints of a part
+share that order, so they keep the greatest model of each orbit. They have no short proof by
+substitution, so a run that writes a proof gets only their first comparisons, from `cuts`.
+"""
+
+import numpy as np
+
+from lexsat.arrays import Array
+from lexsat.symmetry.breaking.lex_leader import post_constraint
+from lexsat.symmetry.detect.budget import Budget
+from lexsat.symmetry.detect.parts import Part
+from lexsat.symmetry.groups.factor import Factor
+from lexsat.symmetry.groups.permutation import Swap
+from lexsat.symmetry.groups.tower import build_tower
+from lexsat.symmetry.preprocess.cuts import add_cuts
+from lexsat.symmetry.preprocess.order import structural_order
+from lexsat.symmetry.preprocess.step import Draft
+
+_TRANSPOSITION_LENGTH, _GENERATOR_LENGTH, _COSET_LENGTH = 100, 50, 20
+"""How many comparisons a constraint keeps, by where its element comes from."""
+
+_MAX_FAILURES = 3
+_MAX_FOR_TOWER = 400_000
+"""The limit on generators times points."""
+
+_MAX_DENSE = 2_000_000
+"""The limit on transpositions times points, to list them as whole permutations."""
+
+
+def break_part(part: Part, draft: Draft, budget: Budget) -> None:
+    clauses = part.clauses
+    factors, others = _take_apart(part.generators, budget)
+    order = structural_order(part, factors, budget)
+    swaps = [swap for factor in factors for swap in factor.swaps()]
+    draft.found += [_name(factor) for factor in factors if len(factor) > 2]
+    draft.generators += len(others) + sum(len(factor) == 2 for factor in factors)
+
+    generators = part.generators
+    if len(swaps) * clauses.degree <= _MAX_DENSE:
+        generators = np.array([*(swap.dense(clauses.degree) for swap in swaps), *others])
+    cosets = add_cuts(clauses, generators, order, draft, budget)
+    if draft.proving:
+        return
+    elements: list[tuple[Array | Swap, int]] = [(swap, _TRANSPOSITION_LENGTH) for swap in swaps]
+    elements += [(row, _GENERATOR_LENGTH) for row in others]
+    if all(len(factor) == 2 for factor in factors):
+        elements += [(row, _COSET_LENGTH) for row in cosets]
+    literals = clauses.literals(np.arange(clauses.degree))
+    for element, length in elements:
+        post_constraint(draft.cnf, literals, order, element, length)
+    budget.spend(0, 3 * len(elements))
+
+
+def _take_apart(generators: Array, budget: Budget) -> tuple[tuple[Factor, ...], Array]:
+    """The symmetric groups inside the group, and generators of the rest."""
+    if len(generators) == 1 or generators.size > _MAX_FOR_TOWER:
+        return (), generators
+    tower = build_tower(generators, _MAX_FAILURES)
+    budget.spend(generators.size, 10 + 20 * len(tower.factors))
+    return tower.factors, tower.rest
+
+
+def _name(factor: Factor) -> str:
+    return f"{len(factor)} interchangeable {'vertices' if factor.on_pairs else 'rows'}"

@@ -1,0 +1,105 @@
+"""Fix literals in a matrix of interchangeable rows (Anders, Codel and Heule, TACAS 2026).
+
+Columns are taken in turn, and each uses up one row; the rows after it stay interchangeable.
+
+- While the columns are clauses that exclude each other row by row, as pigeons or the vertices of
+  a clique do, column i is true in row i. A large clique comes first for that reason.
+- After that, a column in which one true literal is all that is allowed, or all that is of use,
+  is false below its row. This is orbitopal fixing (Kaibel, Peinhardt and Pfetsch, 2011).
+
+Only units are added, and a satisfiable formula stays so.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lexsat.arrays import Array
+from lexsat.symmetry.detect.budget import Budget
+from lexsat.symmetry.detect.clauses import Clauses
+from lexsat.symmetry.detect.rows import Rows, interchangeable_rows
+from lexsat.symmetry.preprocess.clique import MAX_VERTICES, large_clique
+from lexsat.symmetry.preprocess.onto import add_onto_clauses
+from lexsat.symmetry.preprocess.step import Draft
+
+
+@dataclass(frozen=True, eq=False)
+class _Columns:
+    """The columns of a matrix that are of use, no two of them on the same variables."""
+
+    matrix: Array
+    whole: Array  # the column is a clause
+    single: Array  # some model, if there is any, has at most one true literal in the column
+    adjacent: Array  # the two columns are never true in the same row
+
+
+def fix_rows(clauses: Clauses, colours: Array, draft: Draft, budget: Budget) -> Array:
+    """The points fixed in the first matrix that allows any."""
+    for rows in interchangeable_rows(clauses, colours, budget):
+        budget.spend(len(clauses.points), 4)
+        columns = _describe(clauses, rows.matrix)
+        height = len(rows.matrix)
+        whole = np.flatnonzero(columns.whole)
+        adjacent = columns.adjacent[whole][:, whole]
+        with budget.share(2) as share:
+            clique = whole[large_clique(adjacent, height + 1, share)].tolist()
+        if len(clique) == height and not draft.proving:
+            add_onto_clauses(clauses, columns.matrix[:, whole], adjacent, draft, budget)
+        if len(clique) == 1 and not columns.single[clique[0]]:
+            clique = []  # lex-leader constraints do more with such a matrix than one unit
+        if sequence := _continued(clique[:height], columns, height):
+            draft.found.append(f"{height} interchangeable rows")
+            return _fix(clauses, rows, columns.matrix[:, sequence], len(clique), draft)
+    return np.zeros(0, np.intp)
+
+
+def _describe(clauses: Clauses, matrix: Array) -> _Columns:
+    """By symmetry, what holds in the first two rows holds in all."""
+    height, width = matrix.shape
+    column_of = np.full(clauses.degree, -1)
+    column_of[matrix] = np.arange(width)
+    whole, exclusive = np.zeros((2, width), bool)
+    for block in clauses.blocks:
+        if block.shape[1] == height:
+            inside = column_of[block]
+            inside = inside[(inside == inside[:, :1]).all(axis=1), 0]
+            whole[inside[inside >= 0]] = True
+    holder = np.zeros(clauses.degree, np.intp)
+    holder[clauses.points] = clauses.owners
+    shared = (clauses.occurrences[matrix[0]] == 1) & (holder[matrix[0]] == holder[matrix[1]])
+    pairs = column_of[clauses.binary ^ 1]
+    exclusive[pairs[(pairs[:, 0] == pairs[:, 1]) & (pairs[:, 0] >= 0), 0]] = True
+    single = shared | (exclusive & whole)
+
+    useful = np.flatnonzero(whole | single)
+    useful = useful[np.unique(matrix[0, useful] >> 1, return_index=True)[1]]
+    busiest = np.argsort(-clauses.occurrences[matrix[0, useful] ^ 1], kind="stable")
+    useful = useful[busiest[:MAX_VERTICES]]
+    column_of[:] = -1
+    column_of[matrix[0, useful]] = np.arange(len(useful))
+    adjacent = clauses.conflicts(column_of, len(useful))
+    return _Columns(matrix[:, useful], whole[useful], single[useful], adjacent)
+
+
+def _continued(clique: list[int], columns: _Columns, height: int) -> list[int]:
+    """The clique, and then the columns with the most neighbours among those already taken."""
+    sequence, available = list(clique), columns.single.copy()
+    available[clique] = False
+    score = columns.adjacent[clique].sum(axis=0)
+    while len(sequence) < height - 1 and available.any():
+        sequence.append(int(np.argmax((score + 1) * available)))
+        available[sequence[-1]] = False
+        score += columns.adjacent[sequence[-1]]
+    return sequence
+
+
+def _fix(clauses: Clauses, rows: Rows, matrix: Array, clique: int, draft: Draft) -> Array:
+    fixed = []
+    for row, column in enumerate(matrix.T):
+        if draft.proving:
+            for other in range(row + 1, len(matrix)):
+                swap = rows.factor.swap(row, other)
+                draft.cut(clauses, int(column[row]), swap.moved, swap.images)
+        fixed.append(column[row : row + 1] if row < clique else column[row + 1 :] ^ 1)
+        draft.fix(clauses, fixed[-1])
+    return np.concatenate(fixed)

@@ -1,0 +1,88 @@
+"""Unit propagation and pure literals (Davis and Putnam, 1960), a whole wave at a time.
+
+Both keep every symmetry and uncover more. Each value is written out as a unit clause, so a model
+of the output needs no repair. A wave visits only the clauses of its own literals.
+"""
+
+import numpy as np
+
+from lexsat.arrays import Array
+from lexsat.symmetry.detect.budget import Budget
+from lexsat.symmetry.detect.clauses import Clauses
+from lexsat.symmetry.groups.permutation import distinct
+from lexsat.symmetry.preprocess.step import Draft
+
+
+def simplify(clauses: Clauses, fixed: Array, draft: Draft, budget: Budget) -> Clauses | None:
+    """What is left when the points `fixed` hold, or None if that refutes the formula."""
+    if clauses.blocks and clauses.blocks[0].shape[1] == 0:
+        return None
+    units = clauses.points[: np.count_nonzero(clauses.lengths == 1)]
+    wave = distinct(np.append(fixed, units))
+    if not len(wave) and clauses.occurrences.all():
+        return clauses
+    budget.spend(len(clauses.points), 8)
+    state = _Propagation(clauses)
+    derived = [np.zeros(0, np.intp)]
+    while True:
+        wave = state.assign(wave)
+        if state.refuted:
+            break
+        budget.spend(0, 3)
+        if not budget:
+            break
+        if not len(wave) and not len(wave := state.pure()):
+            break
+        derived.append(wave)
+    draft.fix(clauses, np.concatenate(derived))
+    if state.refuted:
+        return None
+    rest = clauses.reduced(state.true)
+    return None if rest.blocks and rest.blocks[0].shape[1] == 0 else rest
+
+
+class _Propagation:
+    def __init__(self, clauses: Clauses) -> None:
+        self.clauses = clauses
+        self.true = np.zeros(clauses.degree, bool)
+        self.refuted = False
+        self._holders = np.sort(clauses.points << 32 | clauses.owners).astype(np.int32)
+        self._firsts = np.append(0, clauses.occurrences.cumsum())
+        self._satisfied = np.zeros(len(clauses), bool)
+        self._open = clauses.lengths.copy()  # by clause: the literals that are not false
+        self._uses = clauses.occurrences.copy()  # by point: the clauses not yet satisfied
+        self._newly_satisfied: list[Array] = []
+        self._unused = np.flatnonzero(self._uses == 0)
+
+    def assign(self, wave: Array) -> Array:
+        """Make distinct points true, and give those that this forces."""
+        self.true[wave] = True
+        holders = _slices(self._holders, self._firsts, wave)
+        holders = holders[~self._satisfied[holders]]
+        self._satisfied[holders] = True
+        self._newly_satisfied.append(holders)
+        shortened = _slices(self._holders, self._firsts, wave ^ 1)
+        np.subtract.at(self._open, shortened, 1)
+        short = shortened[(self._open[shortened] < 2) & ~self._satisfied[shortened]]
+        self.refuted = bool(self.true[wave ^ 1].any() or not self._open[short].all())
+        points = _slices(self.clauses.points, self.clauses.starts, distinct(short))
+        return distinct(points[~self.true[points ^ 1]])
+
+    def pure(self) -> Array:
+        """The points whose negation is left in no clause."""
+        satisfied = distinct(np.concatenate(self._newly_satisfied))
+        points = _slices(self.clauses.points, self.clauses.starts, satisfied)
+        np.subtract.at(self._uses, points, 1)
+        pure = distinct(np.append(self._unused, points[self._uses[points] == 0])) ^ 1
+        self._newly_satisfied, self._unused = [], pure[:0]
+        unassigned: Array = pure[(self._uses[pure] > 0) & ~self.true[pure ^ 1]]
+        return unassigned
+
+
+def _slices(values: Array, starts: Array, chosen: Array) -> Array:
+    """`values[starts[i]:starts[i + 1]]` for each chosen i, end to end."""
+    ends = starts[chosen + 1]
+    lengths = ends - starts[chosen]
+    offsets = (ends - lengths.cumsum()).repeat(lengths)
+    joined: Array = values[offsets + np.arange(len(offsets))]
+    return joined
