@@ -17,6 +17,15 @@ def distinct(values: Array) -> Array:
     return values[first]
 
 
+def slices(values: Array, starts: Array, chosen: Array) -> Array:
+    """`values[starts[i]:starts[i + 1]]` for each chosen i, end to end."""
+    ends = starts[chosen + 1]
+    lengths = ends - starts[chosen]
+    offsets = (ends - lengths.cumsum()).repeat(lengths)
+    joined: Array = values[offsets + np.arange(len(offsets))]
+    return joined
+
+
 def support(permutation: Array) -> Array:
     return np.flatnonzero(permutation != np.arange(len(permutation)))
 

@@ -20,7 +20,7 @@ import numpy as np
 from lexsat.arrays import Array, classes, components, distinct_rows, mix
 from lexsat.symmetry.groups.factor import Factor
 from lexsat.symmetry.groups.letters import guess_letters
-from lexsat.symmetry.groups.permutation import Swap, distinct, inverse
+from lexsat.symmetry.groups.permutation import Swap, distinct, inverse, slices
 
 _MAX_FAILURES = 24
 _MAX_PRODUCTS = 15
@@ -224,13 +224,12 @@ class _Builder:
     def _record_factors(self, family: _Family) -> None:
         number = self.factors[-1].family + 1 if self.factors else 0
         concerned = np.flatnonzero(np.isin(self.object_of, family.objects))
+        concerned = concerned[np.argsort(self.object_of[concerned])]
+        starts = np.append(
+            0, np.bincount(self.object_of[concerned], minlength=self.degree).cumsum()
+        )
         for members, star in zip(family.blocks, family.stars):
-            inside = np.zeros(self.degree, bool)
-            letters = []
-            for letter in family.letters[members]:
-                inside[letter] = True
-                letters.append(concerned[inside[self.object_of[concerned]]])
-                inside[letter] = False
+            letters = [np.sort(slices(concerned, starts, row)) for row in family.letters[members]]
             swaps = tuple(self._half(ray, 1) for ray in star)
             self.factors.append(Factor(tuple(letters), swaps, number))
 

@@ -6,6 +6,8 @@ constraints, so the two combine, and each has a one-line proof. Stabilisers come
 Schreier generators, which may give a subgroup: that loses clauses, never models.
 """
 
+from functools import reduce
+
 import numpy as np
 
 from lexsat.arrays import Array, distinct_rows, mix
@@ -33,9 +35,9 @@ def add_cuts(
         if size * clauses.degree > _MAX_TRANSVERSAL:
             break
         budget.spend(clauses.degree * (size + 4 * len(generators)), 2)
-        budget.spend(0, 8 + size * (4 + len(generators)) // 16)
+        budget.spend(0, 8 + size // 2 + min(size, 16) * len(generators) // 4)
         level = Level(base, clauses.degree)
-        level.extend(list(generators))
+        level.extend([*generators, *_shortcuts(generators)])
         negation = level.position[base ^ 1]
         elements = level.transversal[[negation] if negation > 0 else slice(1, None)]
         for element in elements:
@@ -43,6 +45,16 @@ def add_cuts(
         used += list(elements[:64].copy())
         generators = _stabiliser(level, generators)
     return used
+
+
+def _shortcuts(generators: Array) -> list[Array]:
+    """Powers of the product of many generators, to cross a long chain of them in a few steps."""
+    if len(generators) <= 2 * _SAMPLES:
+        return []
+    powers = [reduce(lambda product, row: product[row], generators)]
+    for _ in range(len(generators).bit_length()):
+        powers.append(powers[-1][powers[-1]])
+    return powers
 
 
 def _stabiliser(level: Level, generators: Array) -> Array:

@@ -18,6 +18,7 @@ from lexsat.arrays import Array
 from lexsat.symmetry.detect.budget import Budget
 from lexsat.symmetry.detect.clauses import Clauses
 from lexsat.symmetry.detect.rows import Rows, interchangeable_rows
+from lexsat.symmetry.groups.permutation import distinct
 from lexsat.symmetry.preprocess.clique import MAX_VERTICES, large_clique
 from lexsat.symmetry.preprocess.onto import add_onto_clauses
 from lexsat.symmetry.preprocess.step import Draft
@@ -47,7 +48,11 @@ def fix_rows(clauses: Clauses, colours: Array, draft: Draft, budget: Budget) -> 
             add_onto_clauses(clauses, columns.matrix[:, whole], adjacent, draft, budget)
         if len(clique) == 1 and not columns.single[clique[0]]:
             clique = []  # lex-leader constraints do more with such a matrix than one unit
-        if sequence := _continued(clique[:height], columns, height):
+        sequence = _continued(clique[:height], columns, height)
+        shades = colours[columns.matrix[0, sequence]]
+        if not clique and not draft.proving and len(shades) >= 2 * len(distinct(shades)):
+            continue  # the columns look interchangeable too, and fixing would destroy that
+        if sequence:
             draft.found.append(f"{height} interchangeable rows")
             return _fix(clauses, rows, columns.matrix[:, sequence], len(clique), draft)
     return np.zeros(0, np.intp)

@@ -9,7 +9,7 @@ import numpy as np
 from lexsat.arrays import Array
 from lexsat.symmetry.detect.budget import Budget
 from lexsat.symmetry.detect.clauses import Clauses
-from lexsat.symmetry.groups.permutation import distinct
+from lexsat.symmetry.groups.permutation import distinct, slices
 from lexsat.symmetry.preprocess.step import Draft
 
 
@@ -28,7 +28,7 @@ def simplify(clauses: Clauses, fixed: Array, draft: Draft, budget: Budget) -> Cl
         wave = state.assign(wave)
         if state.refuted:
             break
-        budget.spend(0, 3)
+        budget.spend(0, 6)
         if not budget:
             break
         if not len(wave) and not len(wave := state.pure()):
@@ -57,32 +57,23 @@ class _Propagation:
     def assign(self, wave: Array) -> Array:
         """Make distinct points true, and give those that this forces."""
         self.true[wave] = True
-        holders = _slices(self._holders, self._firsts, wave)
+        holders = slices(self._holders, self._firsts, wave)
         holders = holders[~self._satisfied[holders]]
         self._satisfied[holders] = True
         self._newly_satisfied.append(holders)
-        shortened = _slices(self._holders, self._firsts, wave ^ 1)
+        shortened = slices(self._holders, self._firsts, wave ^ 1)
         np.subtract.at(self._open, shortened, 1)
         short = shortened[(self._open[shortened] < 2) & ~self._satisfied[shortened]]
         self.refuted = bool(self.true[wave ^ 1].any() or not self._open[short].all())
-        points = _slices(self.clauses.points, self.clauses.starts, distinct(short))
+        points = slices(self.clauses.points, self.clauses.starts, distinct(short))
         return distinct(points[~self.true[points ^ 1]])
 
     def pure(self) -> Array:
         """The points whose negation is left in no clause."""
         satisfied = distinct(np.concatenate(self._newly_satisfied))
-        points = _slices(self.clauses.points, self.clauses.starts, satisfied)
+        points = slices(self.clauses.points, self.clauses.starts, satisfied)
         np.subtract.at(self._uses, points, 1)
         pure = distinct(np.append(self._unused, points[self._uses[points] == 0])) ^ 1
         self._newly_satisfied, self._unused = [], pure[:0]
         unassigned: Array = pure[(self._uses[pure] > 0) & ~self.true[pure ^ 1]]
         return unassigned
-
-
-def _slices(values: Array, starts: Array, chosen: Array) -> Array:
-    """`values[starts[i]:starts[i + 1]]` for each chosen i, end to end."""
-    ends = starts[chosen + 1]
-    lengths = ends - starts[chosen]
-    offsets = (ends - lengths.cumsum()).repeat(lengths)
-    joined: Array = values[offsets + np.arange(len(offsets))]
-    return joined
