@@ -11,6 +11,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from lexsat.api.breaking import Broken, break_symmetry
     from lexsat.api.catalogue import catalogue
     from lexsat.api.counting import Count, Orbit, count, enumerate
     from lexsat.api.detecting import Symmetry, detect
@@ -49,6 +50,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Answer",
+    "Broken",
     "Count",
     "Encoded",
     "InputError",
@@ -66,6 +68,7 @@ __all__ = [
     "all_of",
     "any_of",
     "as_graph",
+    "break_symmetry",
     "catalogue",
     "compare",
     "count",
@@ -90,6 +93,7 @@ __all__ = [
 ]
 
 _HOMES = {
+    "api.breaking": "Broken break_symmetry",
     "api.catalogue": "catalogue",
     "api.counting": "Count Orbit count enumerate",
     "api.detecting": "Symmetry detect",

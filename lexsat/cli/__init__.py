@@ -3,6 +3,7 @@
 Nothing heavy is imported until a command runs, so that help comes at once.
 """
 
+import gc
 import os
 from collections.abc import Callable
 from typing import Annotated
@@ -10,7 +11,7 @@ from typing import Annotated
 import typer
 
 import lexsat
-from lexsat.cli import counting, encoding, inspecting
+from lexsat.cli import breaking, counting, encoding, inspecting
 from lexsat.cli.running import command
 
 app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -21,6 +22,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "solve": counting.solve,
     "encode": encoding.encode,
     "decode": encoding.decode,
+    "break": breaking.break_formula,
     "detect": inspecting.detect,
     "verify": inspecting.verify,
     "compare": inspecting.compare,
@@ -53,4 +55,5 @@ def _root(
 def main() -> None:
     # NumPy's pool of BLAS threads would only slow the start and compete with --jobs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(200_000)  # encodings are millions of small lists, none of them in a cycle
     app(prog_name="lexsat")

@@ -62,7 +62,6 @@ def _reporting(quiet: bool) -> Iterator[None]:
     logger, notes = logging.getLogger("lexsat"), _Notes()
     logger.setLevel(logging.ERROR if quiet else logging.INFO)
     logger.addHandler(notes)
-    logger.propagate = False
     sys.set_int_max_str_digits(0)
     try:
         with warnings.catch_warnings():
@@ -82,3 +81,4 @@ def _reporting(quiet: bool) -> Iterator[None]:
         raise typer.Exit(CLOSED_PIPE) from None
     finally:
         logger.removeHandler(notes)
+        logger.setLevel(logging.NOTSET)

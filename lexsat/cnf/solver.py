@@ -6,7 +6,7 @@ from typing import Any, Self
 
 from lexsat.errors import InputError
 
-DEFAULT_SOLVER = "glucose42"
+DEFAULT_SOLVER = "minisat22"
 ONE_SHOT_SOLVER = "cadical195"
 
 SOLVERS = (

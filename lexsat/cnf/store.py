@@ -37,7 +37,10 @@ class Cnf:
 
     def add(self, *literals: int) -> None:
         if TRUE not in literals:
-            self.clauses.append([literal for literal in literals if literal != FALSE])
+            clause = list(literals)
+            while FALSE in clause:
+                clause.remove(FALSE)
+            self.clauses.append(clause)
 
     def add_rows(self, rows: Array) -> None:
         """Add each row of a matrix as a clause."""
@@ -84,16 +87,20 @@ class Cnf:
 
     def lex_at_least(self, xs: Sequence[int], ys: Sequence[int]) -> None:
         """The bits `xs` are lexicographically at least `ys`: 3 clauses and 1 variable a bit."""
-        equal = TRUE
+        unequal = FALSE
         for position, (x, y) in enumerate(zip(xs, ys), 1):
             if x == y:
                 continue
             if x == -y:
-                self.add(-equal, x)
+                self.add(unequal, x)
                 return
-            self.add(-equal, x, -y)
+            rows = [[unequal, x, -y]]
             if position < len(xs):
-                still_equal = self.variable()
-                self.add(-equal, x, still_equal)
-                self.add(-equal, -y, still_equal)
-                equal = still_equal
+                equal = self.variable()
+                rows += [unequal, x, equal], [unequal, -y, equal]
+                unequal = -equal
+            if TRUE in (abs(x), abs(y), -rows[0][0]):
+                for row in rows:
+                    self.add(*row)
+            else:
+                self.clauses += rows

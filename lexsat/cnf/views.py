@@ -35,6 +35,8 @@ class IntView:
         self.cnf, self.domain, self.size = cnf, domain, len(domain)
         self.lo, self.hi = int(domain[0]), int(domain[-1])
         self._direct, self._order, self._bits = direct, order, bits
+        # For another view y, the pairs (u, v) with v - u = y - self.
+        self.same_gap: dict[IntView, list[tuple[IntView, IntView]]] = {}
         if self.size == 1 and direct is None:
             self._direct = np.array([TRUE])
 

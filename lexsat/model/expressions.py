@@ -12,7 +12,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator
-from itertools import count
+from itertools import count, repeat
+from operator import attrgetter
 from typing import Any, TypeAlias
 from weakref import WeakValueDictionary
 
@@ -22,6 +23,8 @@ from lexsat.errors import InputError, LimitError
 
 MAX_MAGNITUDE = 2**60
 
+_FORM = attrgetter("op", "boolean")
+_LITERALS = {("var", True), ("not", True), ("range", True)}
 _serial = count()
 _interned: WeakValueDictionary[tuple[Any, ...], Expr] = WeakValueDictionary()
 
@@ -227,14 +230,13 @@ def flatten(items: Iterable[Any]) -> Iterator[Any]:
 
 def any_of(*conditions: Any) -> Expr:
     """The condition that at least one holds. Takes conditions, or lists and arrays of them."""
-    parts: dict[Expr, None] = {}
-    for part in flatten(conditions):
-        if not (isinstance(part, Expr) and part.boolean):
-            part = as_condition(part)
-        if part.op == "or":
-            parts.update(dict.fromkeys(part.args))
-        else:
-            parts[part] = None
+    listed = conditions[0] if len(conditions) == 1 and type(conditions[0]) is list else conditions
+    if all(map(isinstance, listed, repeat(Expr))) and set(map(_FORM, listed)) <= _LITERALS:
+        parts = dict.fromkeys(listed)  # a plain clause, of which a model may have millions
+    else:
+        parts = {}
+        for part in map(as_condition, flatten(conditions)):
+            parts.update(dict.fromkeys(part.args if part.op == "or" else [part]))
     parts.pop(_FALSE, None)
     if _TRUE in parts:
         return _TRUE

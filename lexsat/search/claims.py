@@ -11,7 +11,7 @@ import numpy as np
 
 from lexsat.arrays import Array
 from lexsat.cnf.solver import Solver
-from lexsat.encode.encoding import Encoding
+from lexsat.encoders.encoding import Encoding
 from lexsat.errors import SymmetryError, warn
 from lexsat.symmetry.problem import Claim, Problem
 

@@ -17,7 +17,7 @@ import numpy as np
 from lexsat.arrays import Array
 from lexsat.cnf.solver import Solver
 from lexsat.cnf.store import FALSE, TRUE, Cnf
-from lexsat.search.job import Job, Propagator, read_solutions
+from lexsat.search.job import Job, Propagator, check, read_solutions
 from lexsat.search.ledger import Ledger
 from lexsat.symmetry.breaking.lex_leader import post_constraint
 from lexsat.symmetry.breaking.trees import Node
@@ -124,19 +124,20 @@ class Visit:
 
     def _admit(self, solver: Solver, truth: Array) -> Iterator[Found]:
         job, lessons = self._job, self._ledger.lessons
-        solutions = read_solutions(job.literals, self._space.cells, job.checker, truth)
+        solutions = read_solutions(job.literals, self._space.cells, truth)
         self._seen.append(solutions := solutions.astype(job.dtype))
         needed: set[int] = set()
         if lessons:
             numbers = lessons.removing(self._space.indicator(solutions))
             needed.update(numbers[numbers >= 0].tolist())
-            solutions = solutions[numbers < 0]
+            solutions, truth = solutions[numbers < 0], truth[numbers < 0]
         keys = job.forms.keys(solutions) if len(solutions) else []
         fresh, learned = self._ledger.admit(solutions, keys)
         self._post(solver, sorted((needed | learned) - self._posted))
-        wasteful = lessons is not None and 2 * len(fresh) < len(truth)
+        wasteful = lessons is not None and 2 * len(fresh) < len(self._seen[-1])
         self._batch = max(1, self._batch // 2) if wasteful else min(_MAX_BATCH, 2 * self._batch)
         if fresh:
+            check(job.checker, truth[fresh])
             new = solutions[fresh]
             yield Found(new, [keys[row] for row in fresh], job.forms.stabilisers(new))
 

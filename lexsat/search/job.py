@@ -6,7 +6,7 @@ import numpy as np
 
 from lexsat.arrays import Array
 from lexsat.cnf.solver import DEFAULT_SOLVER, Solver
-from lexsat.encode.encoding import Checker
+from lexsat.encoders.encoding import Checker
 from lexsat.errors import LexsatError
 from lexsat.search.ledger import Ledger
 from lexsat.search.lessons import Lessons
@@ -66,12 +66,16 @@ class Job:
         return np.min_scalar_type(len(self.literals))
 
 
-def read_solutions(literals: Array, cells: int, checker: Checker, truth: Array) -> Array:
-    """The chosen points of each row of truth values, once the source itself has accepted them."""
+def read_solutions(literals: Array, cells: int, truth: Array) -> Array:
+    """The chosen points of each row of truth values."""
     chosen = truth[:, np.abs(literals) - 1] == (literals > 0)
-    if (chosen.sum(axis=1) != cells).any() or not checker.satisfied_by(truth).all():
-        raise LexsatError("internal error: the solver's answer fails the check; please report it")
     return np.nonzero(chosen)[1].reshape(len(truth), cells)
+
+
+def check(checker: Checker, truth: Array) -> None:
+    """Nothing is counted or given out until the source itself has accepted it."""
+    if not checker.satisfied_by(truth).all():
+        raise LexsatError("internal error: the solver's answer fails the check; please report it")
 
 
 class Propagator:

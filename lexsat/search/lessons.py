@@ -21,6 +21,7 @@ class Lessons:
     def __init__(self, order: Order, swaps: Array, known: Array | None = None) -> None:
         self.order, self._swaps = order, swaps
         self._significant = order.points[~order.ends_cell[order.points]]
+        self._swapped = np.ascontiguousarray(swaps[:, self._significant], np.intp)
         self.elements = swaps[:0] if known is None else known
         self._images = self.elements[:, self._significant].T.astype(np.intp)
 
@@ -59,21 +60,26 @@ class Lessons:
 
     def learn(self, chosen: Array, element: Array) -> int:
         """Keep an element that removes this solution, after shrinking it; gives its number."""
-        cost = self._costs(chosen, element[None])[0]
+        element = element.astype(np.int32)
+        cost = self._costs(chosen, element, self._significant[None])[0]
         for _ in range(_MAX_SHRINKING_STEPS if len(self._swaps) else 0):
-            candidates = element[self._swaps]
-            costs = self._costs(chosen, candidates)
+            costs = self._costs(chosen, element, self._swapped)
             if costs.min() >= cost:
                 break
-            element, cost = candidates[costs.argmin()], costs.min()
+            element, cost = element[self._swaps[costs.argmin()]], costs.min()
         self.extend(element[None])
         return len(self) - 1
 
-    def _costs(self, chosen: Array, elements: Array) -> Array:
-        """How many points each element moves; infinite if it does not remove the solution."""
-        images = elements[:, self._significant]
-        first, gains = _first_gain(chosen[self._significant], chosen[images])
-        return np.where(gains, (images != self._significant).sum(axis=1) + first, np.inf)
+    def _costs(self, chosen: Array, element: Array, points: Array) -> Array:
+        """How late and on how many points the element acts after each row of `points`.
+
+        Infinite where the product does not remove the solution.
+        """
+        first, gains = _first_gain(chosen[self._significant], chosen[element].take(points))
+        moved = np.count_nonzero(element.take(points[gains]) != self._significant, axis=1)
+        costs = np.full(len(points), np.inf)
+        costs[gains] = first[gains] + moved / len(self._significant)
+        return costs
 
 
 def _first_gain(before: Array, after: Array) -> tuple[Array, Array]:

@@ -8,8 +8,8 @@ import numpy as np
 from lexsat.arrays import Array
 from lexsat.cnf.solver import Solver
 from lexsat.cnf.views import IntView
-from lexsat.encode.encoding import Reader
-from lexsat.search.job import Propagator, read_solutions
+from lexsat.encoders.encoding import Reader
+from lexsat.search.job import Propagator, check, read_solutions
 from lexsat.symmetry.breaking.choose import Breaking
 from lexsat.symmetry.breaking.trees import Node
 
@@ -51,7 +51,8 @@ def improving_solutions(breaking: Breaking, solver_name: str) -> Iterator[tuple[
                     hope, step = [], 1
                     continue
                 truth = np.array([solver.model(cnf.variables)], np.int32) > 0
-                [solution] = read_solutions(encoding.literals, cells, encoding.checker, truth)
+                check(encoding.checker, truth)
+                [solution] = read_solutions(encoding.literals, cells, truth)
                 if cost is None:
                     yield solution, None
                     return

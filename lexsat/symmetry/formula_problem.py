@@ -7,7 +7,7 @@ import numpy as np
 
 from lexsat.arrays import Array
 from lexsat.cnf.formula import Formula, literal_of, point_of
-from lexsat.encode.encoding import Encoding, encode_formula
+from lexsat.encoders.encoding import Encoding, encode_formula
 from lexsat.errors import SymmetryError
 from lexsat.symmetry.detect.formula import formula_graph
 from lexsat.symmetry.groups.graph import Graph

@@ -10,9 +10,9 @@ import numpy as np
 from lexsat.arrays import Array
 from lexsat.cnf.store import FALSE, Cnf
 from lexsat.cnf.views import IntView
-from lexsat.encode.encoder import Encoder
-from lexsat.encode.encoding import Domains, Encoding, encode_model
-from lexsat.encode.linear import require_outside
+from lexsat.encoders.encoder import Encoder
+from lexsat.encoders.encoding import Domains, Encoding, encode_model
+from lexsat.encoders.linear import require_outside
 from lexsat.errors import InputError
 from lexsat.model.declarations import Declaration, Generator, moving_blocks
 from lexsat.model.enums import EnumVar

@@ -6,7 +6,7 @@ from typing import Any
 
 from lexsat.arrays import Array
 from lexsat.cnf.store import Cnf
-from lexsat.encode.encoding import Encoding
+from lexsat.encoders.encoding import Encoding
 from lexsat.symmetry.groups.group import Group
 from lexsat.symmetry.groups.space import Space
 

@@ -86,6 +86,8 @@ def apply_methods(
     if isinstance(problem, FormulaProblem) and _ANY_ORDER.issuperset(names):
         order = Order.fitted(problem.space, group.factors)
         setting = Setting(problem, setting.encoding, group, order)
+    elif {"none", "generators"}.issuperset(names):
+        setting = Setting(problem, setting.encoding, group, Order.true_first(problem.space))
 
     guarantees = {}
     for name in [name for name in names if name in STATIC]:

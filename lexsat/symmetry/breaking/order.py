@@ -31,6 +31,14 @@ class Order:
         return cls(space, np.arange(space.points))
 
     @classmethod
+    def true_first(cls, space: Space) -> "Order":
+        """Cells with two values prefer the larger. In a sparse design that is far stronger."""
+        points = np.arange(space.points)
+        pairs = space.starts[:-1][(np.diff(space.starts) == 2) & ~space.is_set[space.owners]]
+        points[pairs], points[pairs + 1] = pairs + 1, pairs
+        return cls(space, points)
+
+    @classmethod
     def fitted(cls, space: Space, factors: Sequence[Factor]) -> "Order":
         """Row by row through the largest factors, for variables that came in no useful order."""
         if not factors:

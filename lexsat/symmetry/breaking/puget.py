@@ -8,7 +8,7 @@ constraints x < y. They break all variable symmetry, but not its products with v
 import numpy as np
 
 from lexsat.arrays import Array, classes
-from lexsat.encode.linear import require_between
+from lexsat.encoders.linear import require_less
 from lexsat.symmetry.breaking.setting import Guarantee, NotApplicable, Setting
 from lexsat.symmetry.groups.chain import Chain
 from lexsat.symmetry.groups.group import Group
@@ -53,6 +53,5 @@ def on_cells(setting: Setting) -> Group:
 def post_puget(setting: Setting) -> Guarantee:
     group, encoding = on_cells(setting), setting.encoding
     for smaller, larger in orderings(group):
-        terms = [(1, encoding.view(smaller)), (-1, encoding.view(larger))]
-        require_between(encoding.cnf, terms, None, -1)
+        require_less(encoding.cnf, encoding.view(smaller), encoding.view(larger))
     return Guarantee(complete=group.order == setting.group.order)

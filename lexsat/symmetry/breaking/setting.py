@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from lexsat.encode.encoding import Encoding
+from lexsat.encoders.encoding import Encoding
 from lexsat.errors import InputError
 from lexsat.symmetry.breaking.order import Order
 from lexsat.symmetry.groups.group import Group

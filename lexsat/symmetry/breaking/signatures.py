@@ -12,7 +12,7 @@ import numpy as np
 
 from lexsat.arrays import classes
 from lexsat.cnf.views import IntView
-from lexsat.encode.linear import require_between, require_lex, unary_sum
+from lexsat.encoders.linear import require_between, require_lex, unary_sum
 from lexsat.symmetry.breaking.lex_leader import post_element
 from lexsat.symmetry.breaking.precedence import post_precedence
 from lexsat.symmetry.breaking.setting import Guarantee, NotApplicable, Setting

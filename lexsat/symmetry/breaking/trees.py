@@ -62,6 +62,8 @@ class Tree:
             return True
         if self._action is not None:
             return self._stabiliser(node.points).order == 1
+        if self._unfinished_set(node.points) is not None:
+            return False
         keys = equivalence_keys(self.shape.values, self._memberships(node.points))
         return len(set(keys.values())) == len(keys)
 
@@ -78,14 +80,21 @@ class Tree:
         return possible
 
     def _next_variable(self, points: Points, possible: Array) -> int:
-        space, undecided = self.space, self._undecided(points)
-        variables = np.unique(space.owners[undecided])
-        if points and (last := space.variable_of[points[-1]]) in variables:
-            return int(last)
+        if (unfinished := self._unfinished_set(points)) is not None:
+            return unfinished
+        space = self.space
+        variables = np.unique(space.owners[self._undecided(points)])
         if not self.dynamic:
             return int(variables[0])
         sizes = np.bincount(space.variable_of, possible)[variables]
         return int(variables[np.lexsort([-self._failures[variables], sizes])[0]])
+
+    def _unfinished_set(self, points: Points) -> int | None:
+        """The last variable to be touched, if it still has undecided elements."""
+        for variable in self.space.variable_of[list(points[-1:])].tolist():
+            if self._undecided(points)[self.space.owners == variable].any():
+                return int(variable)
+        return None
 
     def _undecided(self, points: Points) -> Array:
         undecided = np.ones(self.space.cells, bool)
@@ -161,7 +170,7 @@ class DominanceTree(Tree):
         self, points: Points, variable: int, possible: Array, propagate: Propagate
     ) -> Iterator[Points]:
         for step in self._steps(points, variable, possible):
-            if not self._undecided(step)[self.space.owners == variable].any():
+            if self._unfinished_set(step) is None:
                 yield step
             elif (remaining := propagate(step)) is not None:
                 yield from self._assignments(step, variable, remaining, propagate)

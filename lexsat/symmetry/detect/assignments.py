@@ -12,7 +12,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from lexsat.arrays import Array
-from lexsat.encode.encoding import Domains
+from lexsat.encoders.encoding import Domains
 from lexsat.errors import LimitError
 from lexsat.model.expressions import Expr, Var
 from lexsat.symmetry.detect.builder import GraphBuilder

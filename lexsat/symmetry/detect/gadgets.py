@@ -55,7 +55,8 @@ class Gadgets:
             )
         if isinstance(expr, Var):
             return make(("value", expr.domain), self._leaves[expr].tolist()[:1])
-        if expr.boolean and (lister.size(expr, 2) or np.inf) <= _MAX_LISTED_CONDITION:
+        is_atom = expr.boolean and expr.op not in ("or", "not")
+        if is_atom and (lister.size(expr, 2) or np.inf) <= _MAX_LISTED_CONDITION:
             return self._listed(expr)
         if expr.op == "table" and (rows := self._table_rows(expr)) is not None:
             return self._any([make("all", row) for row in rows.tolist()])

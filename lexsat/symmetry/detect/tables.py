@@ -8,7 +8,7 @@ from itertools import combinations
 import numpy as np
 
 from lexsat.arrays import Array
-from lexsat.encode.encoding import Domains
+from lexsat.encoders.encoding import Domains
 from lexsat.model.evaluate import Scopes, tabulate
 from lexsat.model.expressions import Expr, Var
 

@@ -19,6 +19,7 @@ from lexsat.symmetry.groups.permutation import inverse, orbit_labels
 from lexsat.symmetry.groups.space import Space
 
 _QUICKLY_LISTED = 40_000
+_RECENT_FRAMES = 1000
 _MAX_LISTED = 4_000_000
 _MAX_CANDIDATE_POINTS = 100_000_000
 
@@ -48,7 +49,7 @@ def canonical_forms(group: Group, space: Space) -> Forms:
     if group.order == 1 or group.order * space.cells <= _QUICKLY_LISTED:
         return ListedForms(group.elements)
     if group.carrier is not None:
-        return GraphForms(_without_spare_points(group.carrier, group, space), space)
+        return GraphForms(marked_graph(group, space), space)
     if group.order * space.points <= _MAX_LISTED:
         return ListedForms(group.elements)
     if group.graph is not None:
@@ -91,11 +92,13 @@ class ListedForms(Forms):
         return inverse(self._elements[self._hashes(solution[None]).argmin()])
 
 
-def _without_spare_points(graph: Graph, group: Group, space: Space) -> tuple[Graph, Array]:
-    """Halve the graph of a Boolean problem: one point of each cell tells the other.
+def marked_graph(group: Group, space: Space) -> tuple[Graph, Array]:
+    """The group's carrier, and the points that are its first vertices.
 
-    Gives the graph, and the points that are its first vertices.
+    For a Boolean problem it is halved where one point of each cell tells the other.
     """
+    graph = group.carrier
+    assert graph is not None
     whole = graph, np.arange(space.points)
     labels = orbit_labels(group.generators)
     if space.points != 2 * space.cells or (np.diff(space.starts) != 2).any():
@@ -117,6 +120,7 @@ class GraphForms(Forms):
     def __init__(self, marked: tuple[Graph, Array], space: Space) -> None:
         self._graph, self._points = marked
         self._space = space
+        self._recent: dict[bytes, Array] = {}  # a repeat's frame is wanted just after its key
 
     def _colours(self, solutions: Array) -> Array:
         colours = np.tile(2 * self._graph.colours, (len(solutions), 1))
@@ -129,6 +133,9 @@ class GraphForms(Forms):
         for start in range(0, len(solutions), step):
             colours = self._colours(solutions[start : start + step])
             orders = np.array([self._graph.canonical_order(row) for row in colours.tolist()])
+            if len(self._recent) > _RECENT_FRAMES:
+                self._recent = {}
+            self._recent.update(zip(map(np.ndarray.tobytes, solutions[start:]), orders))
             ends, other_ends = inverse(orders)[:, self._graph.edges.T].swapaxes(0, 1)
             edges = np.minimum(ends, other_ends) * vertices + np.maximum(ends, other_ends)
             edges.sort(axis=1)
@@ -139,7 +146,8 @@ class GraphForms(Forms):
         return [self._graph.order(row) for row in self._colours(solutions).tolist()]
 
     def frame(self, solution: Array) -> Array:
-        order = np.array(self._graph.canonical_order(self._colours(solution[None])[0].tolist()))
+        if (order := self._recent.get(solution.tobytes())) is None:
+            order = np.array(self._graph.canonical_order(self._colours(solution[None])[0].tolist()))
         points: Array = self._points[order[order < len(self._points)]]
         return points if len(points) == self._space.points else np.append(points, points ^ 1)
 

@@ -10,7 +10,7 @@ from lexsat.arrays import Array
 from lexsat.cnf.formula import Formula, literal_of
 from lexsat.cnf.store import TRUE, Cnf
 from lexsat.cnf.views import IntView
-from lexsat.encode.encoder import Encoder
+from lexsat.encoders.encoder import Encoder
 from lexsat.model.evaluate import Evaluator
 from lexsat.model.expressions import Var
 from lexsat.model.model import Model

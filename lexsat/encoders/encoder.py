@@ -6,19 +6,20 @@ import numpy as np
 
 from lexsat.cnf.store import FALSE, TRUE, Cnf
 from lexsat.cnf.views import IntView
-from lexsat.encode.adders import parity
-from lexsat.encode.distinct import require_distinct, require_distinct_edge_labels, require_repeat
-from lexsat.encode.equations import dependent_equations, is_equation
-from lexsat.encode.functions import can_tabulate, function_view, tabulated_view
-from lexsat.encode.linear import (
+from lexsat.encoders.adders import parity
+from lexsat.encoders.distinct import require_distinct, require_distinct_edge_labels, require_repeat
+from lexsat.encoders.equations import dependent_equations, is_equation
+from lexsat.encoders.functions import can_tabulate, function_view, tabulated_view
+from lexsat.encoders.linear import (
     Terms,
     is_narrow,
+    note_same_gaps,
     require_between,
     require_lex,
     require_outside,
     sum_view,
 )
-from lexsat.encode.tables import forbid_rows, require_row
+from lexsat.encoders.tables import forbid_rows, require_row
 from lexsat.model.evaluate import Scopes, tabulate
 from lexsat.model.expressions import Expr, Var, terms_of
 
@@ -33,11 +34,15 @@ class Encoder:
         self._scopes = Scopes(2)
 
     def require_all(self, constraints: Sequence[Expr]) -> None:
+        constraints = list(dict.fromkeys(constraints))
         equations = [c for c in constraints if is_equation(c)]
         unknowns = {term for c in equations for _, term in terms_of(c.args[0])[0]}
         implied = dependent_equations(equations) if len(equations) > len(unknowns) else set()
+        for equation in equations:
+            if equation.param[0] == 0 and len(equation.args[0].args) == 4:
+                note_same_gaps(self._terms(equation.args[0]))
         distinct = [c for c in constraints if c.op == "distinct"]
-        for constraint in dict.fromkeys(constraints):
+        for constraint in constraints:
             if constraint in implied and not is_narrow(self._terms(constraint.args[0]), 2):
                 continue
             if constraint.op != "distinct" or not self._require_edge_labels(constraint, distinct):

@@ -7,7 +7,7 @@ import numpy as np
 from lexsat.arrays import Array, classes
 from lexsat.cnf.store import FALSE, Cnf
 from lexsat.cnf.views import IntView
-from lexsat.encode.linear import require_between, require_outside
+from lexsat.encoders.linear import require_between, require_outside
 
 
 def require_distinct(cnf: Cnf, views: list[IntView], unless: int = FALSE) -> None:

@@ -1,4 +1,4 @@
-"""Drop linear equations that follow from earlier ones.
+"""Drop linear equations that follow from others.
 
 A model may state every equation of a symmetric family, so that its symmetry can be seen, while
 the solver gets adders only for a basis of them.
@@ -12,14 +12,18 @@ _CONSTANT = -1
 
 
 def is_equation(constraint: Expr) -> bool:
-    return constraint.op == "range" and constraint.param[0] == constraint.param[1]
+    is_linear = constraint.op == "range" and constraint.args[0].op == "sum"
+    return is_linear and constraint.param[0] == constraint.param[1]
 
 
 def dependent_equations(equations: list[Expr]) -> set[Expr]:
-    """Those that are linear combinations of the ones before, by exact Gaussian elimination."""
+    """Those outside a basis, by exact Gaussian elimination.
+
+    Equations on the oldest variables go first, so that once those are decided the rest follow.
+    """
     basis: dict[int, dict[int, Fraction | int]] = {}
     dependent = set()
-    for equation in equations:
+    for equation in sorted(equations, key=lambda e: [t.serial for _, t in terms_of(e.args[0])[0]]):
         terms, _ = terms_of(equation.args[0])
         row: dict[int, Fraction | int] = {term.serial: c for c, term in terms}
         if equation.param[0]:

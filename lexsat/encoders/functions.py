@@ -7,7 +7,7 @@ import numpy as np
 from lexsat.arrays import Array, classes
 from lexsat.cnf.store import FALSE, Cnf
 from lexsat.cnf.views import IntView
-from lexsat.encode.linear import Terms, require_between, sum_view
+from lexsat.encoders.linear import Terms, require_between, sum_view
 from lexsat.model.evaluate import apply
 from lexsat.model.expressions import Expr
 

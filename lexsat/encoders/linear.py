@@ -5,6 +5,7 @@ and wide ones on bits. Each `require` function's clauses hold trivially where `u
 """
 
 import heapq
+from itertools import permutations, product
 from typing import TypeAlias
 
 import numpy as np
@@ -12,7 +13,7 @@ import numpy as np
 from lexsat.arrays import Array
 from lexsat.cnf.store import FALSE, Cnf
 from lexsat.cnf.views import IntView
-from lexsat.encode.adders import add_bits, weighted_bits
+from lexsat.encoders.adders import add_bits, weighted_bits
 
 Terms: TypeAlias = list[tuple[int, IntView]]
 
@@ -69,6 +70,23 @@ def require_outside(cnf: Cnf, terms: Terms, low: int, high: int, unless: int = F
         require_between(cnf, terms, None, low - 1, unless)
     else:
         cnf.add(unless, -sum_view(cnf, terms).within(low, high))
+
+
+def require_less(cnf: Cnf, x: IntView, y: IntView) -> None:
+    """x < y, and the same of every pair that is known to be as far apart."""
+    pairs = [(x, y)]
+    for smaller, larger in pairs:
+        require_between(cnf, [(1, smaller), (-1, larger)], None, -1)
+        pairs += [pair for pair in smaller.same_gap.pop(larger, []) if pair not in pairs]
+
+
+def note_same_gaps(terms: Terms) -> None:
+    """From a + b = c + d: a is to c as d is to b. Adders would never find that out."""
+    plus, minus = ([view for c, view in terms if c == sign] for sign in (1, -1))
+    if len(plus) == len(minus) == 2 and len(terms) == 4:
+        for (a, b), (c, d) in product(permutations(plus), permutations(minus)):
+            a.same_gap.setdefault(c, []).append((d, b))
+            c.same_gap.setdefault(a, []).append((b, d))
 
 
 def require_lex(
