@@ -47,7 +47,7 @@ def models_of(clauses, variables):
 
 
 def signed_symmetries(clauses, variables, shown):
-    """Every signed permutation, as a dict on literals, that keeps the clauses and the projection."""
+    """Every signed permutation, as a dict on literals, that keeps clauses and projection."""
     wanted = {frozenset(c) for c in clauses if not any(-x in c for x in c)}
     found = []
     for images in permutations(range(1, variables + 1)):

@@ -106,5 +106,12 @@ class Solver:
 
     @property
     def conflicts(self) -> int:
-        """So far; always 0 for Kissat, which does not tell."""
-        return 0 if self._kept is not None else int(self._core.accum_stats()["conflicts"])
+        return self._statistic("conflicts")
+
+    @property
+    def propagations(self) -> int:
+        return self._statistic("propagations")
+
+    def _statistic(self, name: str) -> int:
+        """Always 0 for Kissat, which does not tell."""
+        return 0 if self._kept is not None else int(self._core.accum_stats()[name])

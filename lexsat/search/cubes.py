@@ -6,26 +6,11 @@ cube's budget is spent, its remaining nodes become two new cubes. Budgets count 
 models, not seconds, so a run on one core is reproducible.
 """
 
-import os
-from collections.abc import Iterator
-from contextlib import ExitStack
-from dataclasses import dataclass
-from itertools import takewhile
-
-import numpy as np
-
-from lexsat.arrays import Array
-from lexsat.cnf.solver import Solver
-from lexsat.cnf.store import FALSE, TRUE, Cnf
-from lexsat.search.job import Job, Propagator, check, read_solutions
-from lexsat.search.ledger import Ledger
-from lexsat.symmetry.breaking.lex_leader import post_constraint
-from lexsat.symmetry.breaking.trees import Node
-
-_NODE_CONFLICTS = int(os.environ.get("NC", 3000))
-_NODE_MODELS = int(os.environ.get("NM", 300))
-_CUBE_CONFLICTS = int(os.environ.get("CC", 20_000))
-_CUBE_MODELS = int(os.environ.get("CM", 1500))
+_NODE_CONFLICTS = 700
+_NODE_MODELS = 250
+_CUBE_CONFLICTS = 60_000
+_CUBE_PROPAGATIONS = 200_000_000
+_CUBE_MODELS = 1500
 _CUBE_NODES = 3000
 _MAX_BATCH = 64
 
@@ -48,9 +33,13 @@ class Found:
 
 
 class Visit:
-    """Iterating searches a cube; afterwards `rest` has the cubes that are left of it."""
+    """Iterating searches a cube; afterwards `rest` has the cubes that are left of it.
 
-    def __init__(self, job: Job, cube: Cube, ledger: Ledger) -> None:
+    `effort` scales the cube's budget: less of it makes cubes for idle workers sooner.
+    """
+
+    def __init__(self, job: Job, cube: Cube, ledger: Ledger, effort: float = 1) -> None:
+        self._effort = effort
         self._job, self._ledger, self._space = job, ledger, job.order.space
         self._stack = list(reversed(cube.nodes))
         self._seen = [] if cube.seen is None else [cube.seen]
@@ -86,11 +75,13 @@ class Visit:
         self.rest = [Cube(tuple(half), self._seen_in(half)) for half in halves if half]
 
     def _is_spent(self, solver: Solver) -> bool:
-        return (
-            self._models >= _CUBE_MODELS
-            or self._nodes >= _CUBE_NODES
-            or solver.conflicts >= _CUBE_CONFLICTS
-        )
+        shares = [
+            self._models / _CUBE_MODELS,
+            self._nodes / _CUBE_NODES,
+            solver.conflicts / _CUBE_CONFLICTS,
+            solver.propagations / _CUBE_PROPAGATIONS,
+        ]
+        return max(shares) >= self._effort
 
     def _enumerate(self, solver: Solver, node: Node) -> Iterator[Found]:
         """Find all solutions below a node, or put its children on the stack."""

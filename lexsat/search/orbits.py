@@ -18,6 +18,7 @@ from lexsat.search.workers import Outcome, Task, Workers, start_workers
 
 _MAX_SHARED_ORBITS = 2000
 _MAX_ATTEMPTS = 4
+_EFFORT_WHEN_IDLE = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,9 +65,11 @@ class OrbitSearch:
         attempts: dict[int, int] = {}
         done: SimpleQueue[int] = SimpleQueue()
         while self._queue or running:
-            for _ in range(min(len(self._queue), workers.capacity() - len(running))):
+            capacity = workers.capacity()
+            effort = 1 if len(self.open) >= capacity else _EFFORT_WHEN_IDLE
+            for _ in range(min(len(self._queue), capacity - len(running))):
                 _, number = heapq.heappop(self._queue)
-                running[number] = workers.submit(self._task(number))
+                running[number] = workers.submit(self._task(number, effort))
                 running[number].add_done_callback(lambda _, number=number: done.put(number))
             number = done.get()
             try:
@@ -80,11 +83,11 @@ class OrbitSearch:
             else:
                 yield self._merge(number, outcome)
 
-    def _task(self, number: int) -> Task:
+    def _task(self, number: int, effort: float) -> Task:
         lessons, least = self.ledger.lessons, self.ledger.least
         shared = lessons is not None and len(least) <= _MAX_SHARED_ORBITS
         elements = None if lessons is None else lessons.elements
-        return Task(self.open[number], elements, dict(least) if shared else {})
+        return Task(self.open[number], elements, dict(least) if shared else {}, effort)
 
     def _merge(self, number: int, outcome: Outcome) -> Step:
         if self.ledger.lessons is not None and outcome.lessons is not None:

@@ -28,6 +28,7 @@ class Task:
     cube: Cube
     lessons: Array | None
     least: dict[bytes, bytes]
+    effort: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +43,7 @@ def run_task(job: Job, task: Task) -> Outcome:
     ledger = job.new_ledger(task.lessons)
     ledger.least = dict(task.least)
     known = len(ledger.lessons or ())
-    found = list(visit := Visit(job, task.cube, ledger))
+    found = list(visit := Visit(job, task.cube, ledger, task.effort))
     learned = None if ledger.lessons is None else ledger.lessons.elements[known:]
     return Outcome(found, learned, visit.rest, visit.conflicts)
 

@@ -177,12 +177,12 @@ def test_figure_13_has_no_false_symmetry(graph):
     assert has(found, "z=1 z=3")
 
 
-TABLE_1 = (
-    "bibd:3,3,1,1,0 bibd:6,10,5,3,2 golfers:2,2,2 golfers:2,2,3 golfers:2,3,2 golfers:3,2,2 "
-    "golomb:4,6 golomb:5,11 golomb:6,17 golomb:7,25 graceful:K3xP2 graceful:K5xP2 latin:10 latin:11 "
-    "latin:12 latin:13 latin:14 most-perfect:4 nnqueens:4 nnqueens:5 nnqueens:6 queens:10 queens:20 "
-    "queens:30 queens:40 steiner:5 steiner:6 steiner:7"
-)
+TABLE_1 = """
+bibd:3,3,1,1,0 bibd:6,10,5,3,2 golfers:2,2,2 golfers:2,2,3 golfers:2,3,2 golfers:3,2,2
+golomb:4,6 golomb:5,11 golomb:6,17 golomb:7,25 graceful:K3xP2 graceful:K5xP2
+latin:10 latin:11 latin:12 latin:13 latin:14 most-perfect:4 nnqueens:4 nnqueens:5 nnqueens:6
+queens:10 queens:20 queens:30 queens:40 steiner:5 steiner:6 steiner:7
+"""
 
 
 @pytest.mark.parametrize("entry", TABLE_1.split())

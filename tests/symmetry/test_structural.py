@@ -10,6 +10,10 @@ from oracles import assert_one_per_orbit, closure, frozen, orbits_of
 import lexsat
 
 
+def flat(lists):
+    return [item for items in lists for item in items]
+
+
 def random_partition(rng, items):
     labels = [rng.randrange(rng.randint(1, 3)) for _ in items]
     return [[i for i, label in zip(items, labels) if label == k] for k in sorted(set(labels))]
@@ -39,7 +43,7 @@ def shaped_problem(rng, *, wreath, variables, sets, values=True, disjoint=False)
     classes, rooms, tables = random_shape(rng, wreath, variables, 4 if sets else 6)
     if not values:
         tables = [[t] for members in tables for t in members]
-    places = [(r, t) for r in sum(rooms, []) for t in sum(tables, [])]
+    places = [(r, t) for r in flat(rooms) for t in flat(tables)]
     rng.shuffle(places)
     size, model = sum(map(len, classes)), lexsat.Model()
     x = (model.set_array if sets else model.enum_array)("x", size, places)
@@ -48,13 +52,13 @@ def shaped_problem(rng, *, wreath, variables, sets, values=True, disjoint=False)
         model.interchangeable(x[members])
         for a, b in combinations(members, 2):
             moves.append(lambda s, f={a: b, b: a}: tuple(s[f.get(i, i)] for i in range(size)))
-    for room, members in product(sum(rooms, []), tables):
+    for room, members in product(flat(rooms), tables):
         model.interchangeable_values([(room, t) for t in members])
         swaps += [{(room, a): (room, b), (room, b): (room, a)} for a, b in combinations(members, 2)]
     for members in rooms:
-        model.interchangeable_value_groups([[(r, t) for t in sum(tables, [])] for r in members])
+        model.interchangeable_value_groups([[(r, t) for t in flat(tables)] for r in members])
         for pair in combinations(members, 2):
-            swaps.append({(a, t): (b, t) for a, b in (pair, pair[::-1]) for t in sum(tables, [])})
+            swaps.append({(a, t): (b, t) for a, b in (pair, pair[::-1]) for t in flat(tables)})
     if sets:
         subsets = [frozenset(s) for n in range(len(places) + 1) for s in combinations(places, n)]
         moves += [lambda s, f=f: tuple(frozenset(f.get(e, e) for e in v) for v in s) for f in swaps]
@@ -129,7 +133,7 @@ def test_hard_and_open_classes_of_sets_are_still_exact(rng, wreath, variables):
 def test_precedence_is_complete_on_wreath_sets():
     model = lexsat.Model()
     rooms = [[(r, t) for t in range(2)] for r in range(3)]
-    model.set_array("s", 2, sum(rooms, []))
+    model.set_array("s", 2, flat(rooms))
     model.wreath_values(rooms)
     # A room is a multiset of 2 out of 4 columns, and a solution a multiset of 3 of those 10.
     assert lexsat.verify(model, method="precedence") == lexsat.Verdict(220, 220, 4096, True, True)
@@ -147,7 +151,7 @@ def test_a_hard_class_falls_back_and_says_so(method):
 @given(rng=st.randoms(use_true_random=True), wreath=st.booleans(), variables=st.booleans())
 def test_dominance_agrees_with_trying_every_bijection(kind, rng, wreath, variables):
     classes, rooms, tables = random_shape(rng, wreath, variables, 6)
-    places, names = list(product(sum(rooms, []), sum(tables, []))), sum(classes, [])
+    places, names = list(product(flat(rooms), flat(tables))), flat(classes)
     images = list(value_bijections(rooms, tables))
 
     def moved(f, value):

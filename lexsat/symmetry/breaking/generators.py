@@ -1,6 +1,6 @@
 """Lex-leader constraints for a few elements: those of small support prune the most.
 
-They are the transpositions of each recognised factor, as many as a budget allows, and the rest of
+They are the transpositions of each recognised factor, those of neighbours at least, and the rest of
 the group, listed if it is small and by generators if not. The size is linear in what they move.
 """
 
@@ -9,7 +9,8 @@ from lexsat.symmetry.breaking.precedence import is_on_values, post_factor
 from lexsat.symmetry.breaking.setting import Guarantee, Setting
 from lexsat.symmetry.groups.permutation import Swap
 
-_MOVED_POINTS = 40_000
+_LISTED_POINTS = 40_000
+_SWAPPED_POINTS = 1500
 
 
 def post_generators(setting: Setting) -> Guarantee:
@@ -20,12 +21,12 @@ def post_generators(setting: Setting) -> Guarantee:
             post_factor(setting, factor)
         else:
             others.append(factor)
-    listed = len(group.rest_elements) * group.degree <= _MOVED_POINTS
+    listed = len(group.rest_elements) * group.degree <= _LISTED_POINTS
     rest = group.rest_elements if listed else group.tower.rest
     for element in rest:
         post_element(setting, element)
     posted = {swap.key for element in rest if (swap := Swap.of(element))}
-    for swap in group.small_swaps(others, _MOVED_POINTS):
+    for swap in group.small_swaps(others, _SWAPPED_POINTS):
         if swap.key not in posted:
             post_element(setting, swap)
     return Guarantee(complete=group.order <= 2 or len(rest) == group.order - 1)
