@@ -1,23 +1,26 @@
 """`break`."""
 
+import os
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from lexsat.api.deadline import within
 from lexsat.api.results import Result
-from lexsat.api.sources import Source, load
 from lexsat.cnf.formula import MAX_VARIABLES, Formula
 from lexsat.errors import InputError, OutOfTime
-from lexsat.formats.dimacs import write_dimacs
-from lexsat.formats.files import FileName, writing
+from lexsat.formats.dimacs import parse_dimacs, write_dimacs
+from lexsat.formats.files import FileName, name_of, read_bytes, writing
 from lexsat.formats.proof import write_proof
 from lexsat.symmetry.preprocess.rounds import breaking_steps
 from lexsat.symmetry.preprocess.step import Step
+
+if TYPE_CHECKING:
+    from lexsat.api.sources import Source
 
 _GUARANTEE = "satisfiable exactly if the input is; its models satisfy the input"
 _MAX_NAMED = 6
@@ -62,7 +65,7 @@ class Broken(Result):
 
 
 def break_symmetry(
-    source: Source,
+    source: "Source",
     *,
     proof: FileName | None = None,
     timeout: float | None = None,
@@ -85,10 +88,7 @@ def break_symmetry(
         raise InputError(f"the timeout must be a positive number of seconds, not {timeout}")
 
     def work() -> Iterator[Formula | Step]:
-        formula = load(source, lenient=lenient, max_variables=max_variables)
-        if not isinstance(formula, Formula):
-            raise InputError("break takes a CNF formula; for a model, use encode")
-        yield formula
+        yield (formula := _formula_of(source, lenient, max_variables))
         yield from breaking_steps(formula, proving=proof is not None)
 
     with ExitStack() as stack:
@@ -107,6 +107,18 @@ def break_symmetry(
         if formula is None:
             raise OutOfTime(f"stopped by the timeout of {timeout:g} s before the input was read")
         return _result(replace(formula, shown=None), steps, finished)
+
+
+def _formula_of(source: "Source", lenient: bool, max_variables: int) -> Formula:
+    """A name is always a DIMACS file, so no model is built or run only to be refused."""
+    if isinstance(source, str | os.PathLike):
+        data, name = read_bytes(source), name_of(source)
+        return parse_dimacs(data, name, lenient=lenient, max_variables=max_variables)
+    from lexsat.api.sources import load
+
+    if not isinstance(formula := load(source), Formula):
+        raise InputError("break takes a CNF formula; for a model, use encode")
+    return formula
 
 
 def _result(formula: Formula, steps: list[Step], finished: bool) -> Broken:

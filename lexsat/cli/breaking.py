@@ -24,7 +24,9 @@ def break_formula(
     ],
     output: Annotated[
         str,
-        typer.Argument(metavar="[OUT]", help="Write here; .gz or .xz compress, - is the screen."),
+        typer.Argument(
+            metavar="OUT", help="Write here; - is standard output, .gz or .xz compress."
+        ),
     ] = "-",
     proof: Annotated[
         str | None,

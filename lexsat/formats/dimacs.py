@@ -23,6 +23,7 @@ _UNSUPPORTED = {
     r"p\s": "the header must read 'p cnf VARIABLES CLAUSES'",
 }
 _LENIENT = "--lenient reads it"
+_CHUNK = 1 << 15  # numbers spelt at a time: few enough to stay in the cache
 
 
 @dataclass
@@ -170,19 +171,20 @@ def write_dimacs(stream: BinaryIO, formula: Formula, comments: Iterable[str] = (
 
 def write_numbers(stream: BinaryIO, numbers: Array) -> None:
     """Integers in decimal, with a line end after each 0."""
-    for start in range(0, len(numbers), 1 << 18):
-        stream.write(_spell(numbers[start : start + (1 << 18)]))
+    for start in range(0, len(numbers), _CHUNK):
+        stream.write(_spell(numbers[start : start + _CHUNK]))
 
 
 def _spell(numbers: Array) -> bytes:
     """The numbers in decimal, each followed by a space, or by a line end if it is 0."""
-    rest = np.abs(numbers)
+    rest = np.abs(numbers).astype(np.uint32)
     width = len(str(rest.max()))
-    characters = np.zeros((len(numbers), width + 2), np.uint8)
-    characters[:, 0] = (numbers < 0) * ord("-")
-    characters[:, -1] = np.where(numbers == 0, ord("\n"), ord(" "))
+    characters = np.empty((len(numbers), width + 2), np.uint8)
+    characters[:, 0] = (numbers < 0) * np.uint8(ord("-"))
+    characters[:, -1] = ord(" ") - (numbers == 0) * np.uint8(ord(" ") - ord("\n"))
     for column in range(width, 0, -1):
-        significant = rest > 0 if column < width else True
-        rest, digit = np.divmod(rest, 10)
-        characters[:, column] = (digit + ord("0")) * significant
-    return characters.tobytes().replace(b"\0", b"")
+        higher = rest // 10
+        digit = (rest - 10 * higher).astype(np.uint8) + ord("0")
+        characters[:, column] = digit * (rest > 0) if column < width else digit
+        rest = higher
+    return characters.tobytes().translate(None, b"\0")

@@ -1,6 +1,6 @@
 """Symmetric formulas whose answers are known from mathematics."""
 
-from itertools import combinations, count, product
+from itertools import combinations, count, pairwise, product
 
 
 def _grid(numbers, rows, columns):
@@ -93,7 +93,7 @@ def _random_group(random, rows, columns, size):
     grid, generators = _grid(count(1), rows, columns), []
     for lines in [grid, list(zip(*grid))]:
         if random.random() < 0.55:
-            for first, second in zip(lines, lines[1 : random.randint(3, 5)]):
+            for first, second in pairwise(lines[: random.randint(3, 5)]):
                 generators.append(dict(zip([*first, *second], [*second, *first])))
     while not generators or random.random() < 0.2:
         moved = random.sample(range(1, size + 1), random.randint(1, min(size, 4)))

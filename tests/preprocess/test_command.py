@@ -80,7 +80,8 @@ def test_a_projection_is_dropped_since_counts_are_not_kept(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("source", "options"), [("queens:4", {}), (HOLES, {"timeout": 0}), ([[1, 0]], {})]
+    ("source", "options"),
+    [(lexsat.Model(), {}), ("absent.cnf", {}), (HOLES, {"timeout": 0}), ([[1, 0]], {})],
 )
 def test_what_is_refused(source, options):
     with pytest.raises(lexsat.InputError):
@@ -103,6 +104,6 @@ def test_a_timeout_keeps_the_steps_so_far_and_their_proof(monkeypatch, tmp_path)
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs fork")
 def test_a_timeout_before_the_input_is_read(monkeypatch):
-    monkeypatch.setattr(breaking, "load", lambda *_, **__: threading.Event().wait())
+    monkeypatch.setattr(breaking, "read_bytes", lambda *_, **__: threading.Event().wait())
     with pytest.raises(lexsat.OutOfTime, match="before the input was read"):
-        lexsat.break_symmetry(HOLES, timeout=0.05)
+        lexsat.break_symmetry("-", timeout=0.05)

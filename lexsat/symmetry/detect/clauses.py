@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from lexsat.arrays import Array, mix
-from lexsat.cnf.formula import Formula, literal_of
+from lexsat.arrays import Array, classes, distinct_rows, mix
+from lexsat.cnf.formula import Formula
 from lexsat.symmetry.groups.permutation import distinct
 
 
@@ -103,12 +103,16 @@ class Clauses:
 
     def reduced(self, true: Array) -> "Clauses":
         """What is left to satisfy once the points in the mask `true` hold."""
-        unsatisfied = self.sums(true) == 0
-        kept = unsatisfied[self.owners] & ~true[self.points ^ 1]
-        lengths = np.bincount(self.owners[kept], minlength=len(self))[unsatisfied]
-        literals = literal_of(self.points[kept].astype(np.int32))
-        rest = Formula(len(self.names), literals, np.append(0, lengths.cumsum()))
-        return Clauses.compact(rest.clause_sets(), self.names)
+        false = true.reshape(-1, 2)[:, ::-1].ravel()
+        pieces: dict[int, list[Array]] = {}
+        for block in self.blocks:
+            block = block[~true[block].any(axis=1)]
+            kept = ~false[block]
+            for same in classes(kept.sum(axis=1)):
+                rows = block[same][kept[same]].reshape(len(same), kept[same[0]].sum())
+                pieces.setdefault(rows.shape[1], []).append(rows)
+        blocks = [distinct_rows(np.vstack(pieces[length])) for length in sorted(pieces)]
+        return Clauses.compact(blocks, self.names)
 
     def has_symmetry(self, permutation: Array) -> bool:
         """Whether a permutation of the points respects negation and keeps the set of clauses.

@@ -9,11 +9,10 @@ substitution, so a run that writes a proof gets only their first comparisons, fr
 import numpy as np
 
 from lexsat.arrays import Array
-from lexsat.symmetry.breaking.lex_leader import post_constraint
 from lexsat.symmetry.detect.budget import Budget
 from lexsat.symmetry.detect.parts import Part
 from lexsat.symmetry.groups.factor import Factor
-from lexsat.symmetry.groups.permutation import Swap
+from lexsat.symmetry.groups.permutation import support
 from lexsat.symmetry.groups.tower import build_tower
 from lexsat.symmetry.preprocess.cuts import add_cuts
 from lexsat.symmetry.preprocess.order import structural_order
@@ -44,13 +43,15 @@ def break_part(part: Part, draft: Draft, budget: Budget) -> None:
     cosets = add_cuts(clauses, generators, order, draft, budget)
     if draft.proving:
         return
-    elements: list[tuple[Array | Swap, int]] = [(swap, _TRANSPOSITION_LENGTH) for swap in swaps]
-    elements += [(row, _GENERATOR_LENGTH) for row in others]
+    dense = [(row, _GENERATOR_LENGTH) for row in others]
     if all(len(factor) == 2 for factor in factors):
-        elements += [(row, _COSET_LENGTH) for row in cosets]
+        dense += [(row, _COSET_LENGTH) for row in cosets]
+    elements = [(swap.moved, swap.images, _TRANSPOSITION_LENGTH) for swap in swaps]
+    elements += [(support(row), row[support(row)], length) for row, length in dense]
     literals = clauses.literals(np.arange(clauses.degree))
-    for element, length in elements:
-        post_constraint(draft.cnf, literals, order, element, length)
+    for moved, images, length in elements:
+        left, right = (literals[side[:length]] for side in order.comparisons(moved, images))
+        draft.cnf.lex_at_least(left.tolist(), right.tolist())
     budget.spend(0, 3 * len(elements))
 
 

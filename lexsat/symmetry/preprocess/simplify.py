@@ -21,24 +21,23 @@ def simplify(clauses: Clauses, fixed: Array, draft: Draft, budget: Budget) -> Cl
     wave = distinct(np.append(fixed, units))
     if not len(wave) and clauses.occurrences.all():
         return clauses
+    if (true := _propagate(clauses, wave, draft, budget)) is None:
+        return None
+    return clauses.reduced(true)
+
+
+def _propagate(clauses: Clauses, wave: Array, draft: Draft, budget: Budget) -> Array | None:
+    """The mask of true points, or None on a conflict. Units past the budget stay as clauses."""
     budget.spend(len(clauses.points), 8)
     state = _Propagation(clauses)
-    derived = [np.zeros(0, np.intp)]
     while True:
         wave = state.assign(wave)
         if state.refuted:
-            break
+            return None
         budget.spend(0, 6)
-        if not budget:
-            break
-        if not len(wave) and not len(wave := state.pure()):
-            break
-        derived.append(wave)
-    draft.fix(clauses, np.concatenate(derived))
-    if state.refuted:
-        return None
-    rest = clauses.reduced(state.true)
-    return None if rest.blocks and rest.blocks[0].shape[1] == 0 else rest
+        if not budget or not (len(wave) or len(wave := state.pure())):
+            return state.true
+        draft.fix(clauses, wave)
 
 
 class _Propagation:
