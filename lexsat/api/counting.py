@@ -13,6 +13,8 @@ from lexsat.api.setup import set_up
 from lexsat.api.sources import Source
 from lexsat.errors import InputError, OutOfTime
 from lexsat.formats.files import FileName
+from lexsat.formats.terminal import solution_text
+from lexsat.model.appearance import Appearance
 from lexsat.search.checkpoint import Checkpoint
 from lexsat.search.job import Job
 from lexsat.search.orbits import OrbitSearch
@@ -42,6 +44,10 @@ class Orbit(Result):
 
     solution: Any
     orbit_size: int
+    appearances: tuple[Appearance, ...] = field(default=(), repr=False, compare=False)
+
+    def __str__(self) -> str:
+        return solution_text(self.solution, self.appearances)
 
 
 Progress = Callable[[Count], None]
@@ -123,5 +129,5 @@ def _search(
                 cubes_open=len(search.open),
             )
             named = map(problem.solution, step.solutions if listing else [])
-            yield total, list(map(Orbit, named, sizes))
+            yield total, [Orbit(*pair, setup.appearances) for pair in zip(named, sizes)]
     yield replace(total, finished=True), []

@@ -12,6 +12,7 @@ from lexsat.cnf.formula import Formula
 from lexsat.errors import InputError, bad_line, warn
 from lexsat.formats.files import FileName, name_of
 from lexsat.formats.generators import read_generators
+from lexsat.model.appearance import Appearance
 from lexsat.model.model import Model
 from lexsat.search.claims import Doubts, keeps_objective
 from lexsat.symmetry.breaking.choose import Breaking, apply_methods
@@ -33,6 +34,11 @@ class Setup:
     def group_order(self) -> int:
         """With the signed permutations of the spare variables."""
         return self.group.order * math.factorial(self.problem.spare) << self.problem.spare
+
+    @property
+    def appearances(self) -> tuple[Appearance, ...]:
+        problem = self.problem
+        return tuple(problem.model.appearances) if isinstance(problem, ModelProblem) else ()
 
     def breaking(self, settings: Settings) -> Breaking:
         breaking = apply_methods(self.problem, self.group, settings.method, settings.variable_order)

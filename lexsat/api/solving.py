@@ -2,17 +2,23 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import closing
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, Unpack
 
+import numpy as np
+
+from lexsat.api.breaking import break_symmetry
 from lexsat.api.deadline import within
 from lexsat.api.options import Options, Settings
 from lexsat.api.results import Result
 from lexsat.api.setup import set_up
 from lexsat.api.sources import Source, load
 from lexsat.cnf.formula import Formula
-from lexsat.cnf.solver import ONE_SHOT_SOLVER
+from lexsat.cnf.solver import ONE_SHOT_SOLVER, Solver
 from lexsat.errors import OutOfTime
+from lexsat.formats.terminal import solution_text
+from lexsat.model.appearance import Appearance
+from lexsat.search.job import check
 from lexsat.search.optimise import improving_solutions
 
 
@@ -23,6 +29,16 @@ class Answer(Result):
     status: Literal["satisfiable", "optimal", "unsatisfiable", "unknown"] = "unknown"
     solution: Any = None
     objective: int | None = None
+    appearances: tuple[Appearance, ...] = field(default=(), repr=False, compare=False)
+
+    def __str__(self) -> str:
+        """As SAT and MaxSAT solvers print it."""
+        lines = ["s OPTIMUM FOUND" if self.status == "optimal" else f"s {self.status.upper()}"]
+        if self.objective is not None:
+            lines.append(f"o {self.objective}")
+        if self.solution is not None:
+            lines.append(solution_text(self.solution, self.appearances))
+        return "\n".join(lines)
 
 
 def solve(
@@ -47,10 +63,25 @@ def solve(
     return latest
 
 
+def _preprocessed_answer(formula: Formula, solver_name: str) -> Answer:
+    with Solver(break_symmetry(formula).formula.clauses(), solver_name) as solver:
+        if not solver.solve():
+            return Answer("unsatisfiable")
+        model = solver.model(formula.variables)
+    check(formula, np.array([model], np.int32) > 0)
+    return Answer("satisfiable", model)
+
+
 def _answers(source: Source, settings: Settings) -> Iterator[Answer]:
     loaded = load(source, lenient=settings.lenient, max_variables=settings.max_variables)
     if isinstance(loaded, Formula):
         loaded = replace(loaded, shown=None)
+        if (settings.method, settings.generators) == ("auto", None) and settings.symmetry in (
+            None,
+            "detected",
+        ):
+            yield _preprocessed_answer(loaded, settings.solver or ONE_SHOT_SOLVER)
+            return
     setup = set_up(loaded, settings, optimising=True)
     sign = -1 if getattr(loaded, "maximizing", False) else 1
     best = None
@@ -58,7 +89,9 @@ def _answers(source: Source, settings: Settings) -> Iterator[Answer]:
         setup.breaking(settings), settings.solver or ONE_SHOT_SOLVER
     ):
         setup.doubts.test(points[None])
-        best = Answer("unknown", setup.problem.solution(points), cost and sign * cost)
+        best = Answer(
+            "unknown", setup.problem.solution(points), cost and sign * cost, setup.appearances
+        )
         if cost is not None:
             yield best
     if best is None:

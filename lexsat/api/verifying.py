@@ -16,6 +16,7 @@ from lexsat.api.results import Result
 from lexsat.api.setup import set_up
 from lexsat.api.sources import Source, load
 from lexsat.arrays import Array
+from lexsat.cnf.solver import Solver
 from lexsat.errors import LimitError, OutOfTime
 from lexsat.search.job import Job
 from lexsat.search.orbits import OrbitSearch
@@ -132,7 +133,8 @@ def _last_state(run: Run, source: Source, settings: Settings) -> Run:
 
 def _states(run: Run, source: Source, settings: Settings) -> Iterator[Run]:
     setup = set_up(source, settings, set_aside=False)
-    _ = setup.group.order  # all methods share the group, so its analysis is not timed
+    with Solver():  # loading the solver and analysing the group are the same for all methods
+        _ = setup.group.order
     start = time.perf_counter()
     breaking = apply_methods(setup.problem, setup.group, settings.method, settings.variable_order)
     yield (run := replace(run, clauses=breaking.added_clauses))

@@ -1,11 +1,12 @@
 """`count`, `enumerate` and `solve`."""
 
+import sys
 from typing import Annotated, Any
 
 import typer
 
 import lexsat
-from lexsat.cli.options import Checkpoint, Json, Source
+from lexsat.cli.options import Checkpoint, Json, Plot, Source
 from lexsat.cli.progress import Progress
 from lexsat.cli.running import LIMIT, say
 
@@ -52,24 +53,68 @@ def enumerate_orbits(
     source: Source,
     limit: Annotated[int | None, typer.Option(metavar="N", min=0, help="Stop after N.")] = None,
     json: Json = False,
+    graph6: Annotated[
+        bool | None,
+        typer.Option(
+            "--graph6/--no-graph6",
+            help="Print graphs as graph6.  [default: when the output is not a terminal]",
+        ),
+    ] = None,
+    plot: Plot = None,
     checkpoint: Checkpoint = None,
     **options: Any,
 ) -> None:
     """List exactly one solution of each orbit.
 
-    Example: lexsat enumerate queens:6
+    Example: lexsat enumerate queens:8 --plot queens.png
     """
+    from lexsat.formats.pictures.figure import check_picture_file
+    from lexsat.formats.pictures.gallery import MAX_PANELS
+
+    if json and graph6:
+        raise lexsat.InputError("choose one of --json and --graph6")
+    if plot:
+        check_picture_file(plot)
+    drawn: list[lexsat.Orbit] = []
     with Progress(lexsat.Count(), _searched) as progress:
         orbits = lexsat.enumerate(
             source, limit=limit, checkpoint=checkpoint, progress=progress, **options
         )
         try:
-            for orbit in orbits:
-                progress.print(orbit.to_json() if json else f"{orbit.solution}")
+            for number, orbit in enumerate(orbits, 1):
+                progress.print(orbit.to_json() if json else _orbit_text(orbit, number, graph6))
+                drawn += [orbit] * (number <= MAX_PANELS)
         except (KeyboardInterrupt, lexsat.LimitError):
             if json:
                 progress.print('{"finished": false}')
             raise
+        finally:
+            if plot and (drawn or progress.latest.finished):
+                _draw(plot, source, drawn, progress.latest)
+
+
+def _orbit_text(orbit: "lexsat.Orbit", number: int, graph6: bool | None) -> str:
+    from lexsat.formats.graphs import to_graph6
+
+    graphs = [appearance.name for appearance in orbit.appearances if appearance.look == "graph"]
+    if graph6 and not graphs:
+        raise lexsat.InputError("--graph6 needs solutions that are graphs, as graphs:6 has")
+    if graph6 or (
+        graph6 is None and graphs and graphs == list(orbit.solution) and not sys.stdout.isatty()
+    ):
+        return to_graph6(orbit.solution[graphs[0]])
+    heading = f"orbit {number} of size {orbit.orbit_size}"
+    return f"c {heading}\n{orbit}" if isinstance(orbit.solution, list) else f"{heading}\n{orbit}\n"
+
+
+def _draw(file: str, source: str, orbits: list["lexsat.Orbit"], count: "lexsat.Count") -> None:
+    from lexsat.formats.pictures.gallery import draw_gallery
+
+    whole = count.finished and count.orbits == len(orbits)
+    of = "" if whole else f" of {count.orbits}" if count.finished else " of the"
+    title = f"{source}: {len(orbits)}{of} orbit{'s' * (not whole or len(orbits) != 1)}"
+    panels = [(orbit.solution, orbit.orbit_size) for orbit in orbits]
+    draw_gallery(file, title, panels, orbits[0].appearances if orbits else ())
 
 
 def solve(source: Source, json: Json = False, **options: Any) -> None:
@@ -85,19 +130,8 @@ def solve(source: Source, json: Json = False, **options: Any) -> None:
         try:
             lexsat.solve(source, progress=progress, **options)
         except KeyboardInterrupt:
-            progress.print(_answer_text(progress.latest, json))
+            progress.print(progress.latest.to_json() if json else str(progress.latest))
             raise
-        progress.print(_answer_text(progress.latest, json))
+        progress.print(progress.latest.to_json() if json else str(progress.latest))
     codes = {"unknown": LIMIT, "unsatisfiable": UNSATISFIABLE}
     raise typer.Exit(codes.get(progress.latest.status, SATISFIABLE))
-
-
-def _answer_text(answer: "lexsat.Answer", json: bool) -> str:
-    if json:
-        return answer.to_json()
-    lines = ["s OPTIMUM FOUND" if answer.status == "optimal" else f"s {answer.status.upper()}"]
-    if answer.objective is not None:
-        lines.append(f"o {answer.objective}")
-    if answer.solution is not None:
-        lines.append(f"{answer.solution}")
-    return "\n".join(lines)

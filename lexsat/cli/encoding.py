@@ -46,4 +46,4 @@ def decode(
     if json:
         print(dumps({"solution": solution}))
     else:
-        print("s UNSATISFIABLE" if solution is None else f"{solution}")
+        print(lexsat.Answer("unsatisfiable" if solution is None else "satisfiable", solution))

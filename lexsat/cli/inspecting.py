@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 
 import lexsat
-from lexsat.cli.options import Json, Source
+from lexsat.cli.options import Json, Plot, Source
 
 UNSOUND = 1
 _SHOWN_GENERATORS, _SHOWN_CHARACTERS = 40, 160
@@ -80,23 +80,32 @@ def compare(
     ] = None,
     json: Json = False,
     csv: Annotated[bool, typer.Option("--csv", help="Print CSV.")] = False,
+    plot: Plot = None,
     **options: Any,
 ) -> None:
     """Run methods side by side, each for 10 seconds or --timeout.
 
     Example: lexsat compare matrices:4,4 -m none -m double-lex -m lex-leader
     """
+    from lexsat.formats.pictures.chart import draw_chart
+    from lexsat.formats.pictures.figure import check_picture_file
+
     if json and csv:
         raise lexsat.InputError("choose one of --json and --csv")
-    runs = lexsat.compare(sources, method or None, **options)
-    header = [field.name for field in fields(lexsat.Run)]
-    if json:
-        for run in runs:
-            print(run.to_json(), flush=True)
-    elif csv:
-        _print_csv([header, *map(astuple, runs)])
-    else:
-        _print_table([header, *map(astuple, runs)])
+    if plot:
+        check_picture_file(plot)
+    runs = []
+    try:
+        for run in lexsat.compare(sources, method or None, **options):
+            runs.append(run)
+            if json:
+                print(run.to_json(), flush=True)
+    finally:
+        if runs and not json:
+            header = [field.name for field in fields(lexsat.Run)]
+            (_print_csv if csv else _print_table)([header, *map(astuple, runs)])
+    if plot:
+        draw_chart(plot, runs)
 
 
 def problems(json: Json = False) -> None:

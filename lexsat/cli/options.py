@@ -16,6 +16,7 @@ Checkpoint = Annotated[
     str | None,
     Option(metavar="FILE", help="Record finished work here; the same command resumes from it."),
 ]
+Plot = Annotated[str | None, Option(metavar="FILE", help="Also draw a .png, .svg or .pdf picture.")]
 Lenient = Annotated[bool, Option("--lenient", help="Read DIMACS whose header is wrong.")]
 MaxVariables = Annotated[
     int | None,

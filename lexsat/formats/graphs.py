@@ -119,7 +119,7 @@ def _parse_graph6(line: int, words: list[str], name: str) -> SimpleGraph:
     return SimpleGraph(vertices, tuple(edges))
 
 
-def graph6(adjacent: Sequence[Sequence[bool]]) -> str:
+def to_graph6(adjacent: Sequence[Sequence[bool]]) -> str:
     """An adjacency matrix as one line of graph6."""
     size = len(adjacent)
     bits = f"{size:06b}" if size < 63 else f"111111{size:018b}"

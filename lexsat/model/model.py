@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from lexsat.errors import InputError, LimitError
+from lexsat.model.appearance import Appearance, Look
 from lexsat.model.enums import EnumVar
 from lexsat.model.evaluate import Evaluator
 from lexsat.model.expressions import (
@@ -19,10 +20,11 @@ from lexsat.model.expressions import (
     constant,
     flatten,
 )
+from lexsat.model.graphs import as_graph
 from lexsat.model.printing import indexed
 from lexsat.model.sets import SetVar
 from lexsat.model.symmetric import SymmetryDeclarations
-from lexsat.model.variables import VarArray, Variable, cells_of, literals_of
+from lexsat.model.variables import VarArray, Variable, cells_in, cells_of, literals_of
 
 MAX_LITERALS = 5_000_000
 """The most values that all decision variables may have between them."""
@@ -51,6 +53,7 @@ class Model(SymmetryDeclarations):
         self.cost: Expr | None = None
         self.maximizing = False
         self.named: dict[str, Any] = {}
+        self.appearances: list[Appearance] = []
         self.codes: dict[Hashable, int] = {}
         self._literals = 0
 
@@ -178,6 +181,25 @@ class Model(SymmetryDeclarations):
         """Make `solve` look for the greatest value of an expression."""
         self.minimize(-as_expr(objective))
         self.maximizing = True
+
+    def show(self, name: str, look: Look, graph: Any = None) -> None:
+        """Print and draw the array `name` as a "board" of columns, "colours", graceful "labels",
+        an adjacency matrix's "graph", "groups" of equal values, or the marks of a "ruler".
+
+        Colours and labels sit on the vertices of `graph`.
+        """
+        array = self.named.get(name)
+        if array is None or not all(cell.decision for cell in cells_in(array)):
+            raise InputError(f"the model has no array of decision variables named {name!r}")
+        appearance = Appearance(name, look, None if graph is None else as_graph(graph, array.size))
+        dimensions = (
+            [2] if look == "graph" else [1, 2] if look == "colours" and graph is None else [1]
+        )
+        if array.ndim not in dimensions or (
+            appearance.graph and appearance.graph.vertices != array.size
+        ):
+            raise InputError(f"{name} has shape {array.shape}, which cannot be shown as {look}")
+        self.appearances.append(appearance)
 
     @property
     def cells(self) -> list[Var]:

@@ -22,6 +22,11 @@ def cells_of(variable: Variable) -> list[Var]:
     return [variable.code if isinstance(variable, EnumVar) else variable]
 
 
+def cells_in(array: Any) -> list[Var]:
+    """The cells of an array of variables, which may also hold constants."""
+    return [c for item in array.flat if getattr(item, "op", "") != "const" for c in cells_of(item)]
+
+
 def literals_of(variable: Variable) -> dict[Hashable, Assignment]:
     """What `variable == value`, or `value in variable`, says about a cell, for each value."""
     if isinstance(variable, SetVar):

@@ -16,4 +16,5 @@ def colouring(graph: Any, colours: int | Sequence[int]) -> Model:
     model.graph_symmetry(colour, graph)
     for start, end in pairwise([0, *accumulate(sizes)]):
         model.interchangeable_values(range(start, end))
+    model.show("colour", "colours", graph)
     return model

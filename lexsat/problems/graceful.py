@@ -14,4 +14,5 @@ def graceful(graph: Any) -> Model:
     model.add(all_different(abs(label[u] - label[v]) for u, v in graph.edges))
     model.graph_symmetry(label, graph)
     model.value_symmetry(lambda value: size - value)
+    model.show("label", "labels", graph)
     return model

@@ -6,4 +6,5 @@ from lexsat.model import Model
 def graphs(n: int) -> Model:
     model = Model("graphs")
     model.interchangeable_vertices(model.graph_var("adjacent", n))
+    model.show("adjacent", "graph")
     return model

@@ -12,4 +12,5 @@ def latin(n: int) -> Model:
     model.interchangeable_values(range(n))
     model.variable_symmetry(square, square.T)
     model.literal_symmetry(lambda cell, symbol: (square[cell.index[0], symbol], cell.index[1]))
+    model.show("square", "colours")
     return model

@@ -12,4 +12,5 @@ def nnqueens(n: int) -> Model:
     model.variable_symmetry(colour, colour.T)
     model.variable_symmetry(colour, colour[::-1])
     model.interchangeable_values(range(n))
+    model.show("colour", "colours")
     return model

@@ -9,4 +9,5 @@ def pigeonhole(pigeons: int, holes: int) -> Model:
     model.add(all_different(hole))
     model.interchangeable(hole)
     model.interchangeable_values(range(holes))
+    model.show("hole", "groups")
     return model

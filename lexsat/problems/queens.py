@@ -12,4 +12,5 @@ def queens(n: int) -> Model:
     model.variable_symmetry(column, column[::-1])
     model.value_symmetry(lambda value: n - 1 - value)
     model.literal_symmetry(lambda queen, value: (column[value], queen.index[0]))
+    model.show("column", "board")
     return model

@@ -18,4 +18,5 @@ def ramsey(s: int, t: int, n: int) -> Model:
         for subset in combinations(range(n), size):
             model.add(any_of([way_out[u][v] for u, v in combinations(subset, 2)]))
     model.interchangeable_vertices(adjacent)
+    model.show("adjacent", "graph")
     return model

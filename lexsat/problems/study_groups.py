@@ -15,4 +15,5 @@ def study_groups(students: Sequence[int], rooms: int, tables: int, seats: int) -
     for start, end in pairwise([0, *accumulate(students)]):
         model.interchangeable(seat[start:end])
     model.wreath_values(by_room)
+    model.show("seat", "groups")
     return model

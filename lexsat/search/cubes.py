@@ -6,6 +6,21 @@ cube's budget is spent, its remaining nodes become two new cubes. Budgets count 
 models, not seconds, so a run on one core is reproducible.
 """
 
+from collections.abc import Iterator
+from contextlib import ExitStack
+from dataclasses import dataclass
+from itertools import takewhile
+
+import numpy as np
+
+from lexsat.arrays import Array
+from lexsat.cnf.solver import Solver
+from lexsat.cnf.store import FALSE, TRUE, Cnf
+from lexsat.search.job import Job, Propagator, check, read_solutions
+from lexsat.search.ledger import Ledger
+from lexsat.symmetry.breaking.lex_leader import post_constraint
+from lexsat.symmetry.breaking.trees import Node
+
 _NODE_CONFLICTS = 700
 _NODE_MODELS = 250
 _CUBE_CONFLICTS = 60_000

@@ -21,7 +21,7 @@ from lexsat.model.expressions import Expr, Var
 from lexsat.model.model import Model
 from lexsat.model.naming import Named, Naming, Slot
 from lexsat.model.sets import SetVar
-from lexsat.model.variables import Variable, cells_of, literals_of
+from lexsat.model.variables import Variable, cells_in, cells_of, literals_of
 from lexsat.symmetry.detect.assignments import GraphKind, assignments_graph
 from lexsat.symmetry.detect.tables import Lister, Listing, arc_consistent, list_constraints
 from lexsat.symmetry.groups.graph import Graph
@@ -183,13 +183,13 @@ class ModelProblem(Problem):
     @cached_property
     def naming(self) -> Naming:
         """Slots whose keys are points."""
-        entries = []
-        for name, array in self.model.named.items():
-            items = list(array.flat)
-            variables = [item for item in items if getattr(item, "op", None) != "const"]
-            if all(cell.decision for variable in variables for cell in cells_of(variable)):
-                entries.append(Named(name, array.shape, [self._slot(item) for item in items]))
-        return Naming(entries)
+        return Naming(
+            [
+                Named(name, array.shape, [self._slot(item) for item in array.flat])
+                for name, array in self.model.named.items()
+                if all(cell.decision for cell in cells_in(array))
+            ]
+        )
 
     def _slot(self, item: Any) -> Slot:
         if getattr(item, "op", None) == "const":

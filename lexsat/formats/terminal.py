@@ -1,0 +1,80 @@
+"""Solutions as text that looks like what they are: a board, a square, blocks, a schedule."""
+
+from collections.abc import Sequence
+from itertools import combinations
+from textwrap import indent, wrap
+from typing import Any
+
+from lexsat.model.appearance import Appearance
+
+
+def solution_text(solution: Any, appearances: Sequence[Appearance] = ()) -> str:
+    """A formula's solution as `v` lines, and a model's with a paragraph for each name."""
+    if isinstance(solution, list):
+        return "\n".join(f"v {line}" for line in wrap(" ".join(map(str, [*solution, 0])), 76))
+    looks = {appearance.name: appearance.look for appearance in appearances}
+    parts = []
+    for name, value in solution.items():
+        text = _LOOKS.get(looks.get(name, ""), _array)(value)
+        separator = ":\n" if "\n" in text else " = "
+        parts.append(plain(name) + separator + (indent(text, "  ") if "\n" in text else text))
+    return "\n".join(parts)
+
+
+def plain(value: object) -> str:
+    """A value on one line, with any control character spelt out."""
+    if isinstance(value, list):
+        return "{" + " ".join(map(plain, value)) + "}"
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(value))
+
+
+def is_matrix(value: Any) -> bool:
+    """Whether this is a list of non-empty lists of one length."""
+    rows = value if isinstance(value, list) else []
+    lengths = {len(row) if isinstance(row, list) else 0 for row in rows}
+    return len(lengths) == 1 and lengths != {0}
+
+
+def _entry(value: Any) -> str:
+    return ".1"[value] if isinstance(value, bool) else plain(value)
+
+
+def _array(value: Any) -> str:
+    if not isinstance(value, list):
+        return plain(value)
+    if not is_matrix(value):
+        return "[" + " ".join(map(_entry, value)) + "]"
+    cells = [[_entry(entry) for entry in row] for row in value]
+    width = max(len(cell) for row in cells for cell in row)
+    lines = [" ".join(cell.rjust(width) for cell in row) for row in cells]
+    return "\n".join(lines) if len(lines) > 1 else f"[[{lines[0]}]]"
+
+
+def _board(columns: list[int]) -> str:
+    squares = range(min(columns), max(len(columns) + min(columns), max(columns) + 1))
+    return "\n".join(" ".join(".Q"[square == column] for square in squares) for column in columns)
+
+
+def _graph(adjacent: list[list[bool]]) -> str:
+    edges = [f"{u}-{v}" for u, v in combinations(range(len(adjacent)), 2) if adjacent[u][v]]
+    return "\n".join(wrap(" ".join(edges), 76, break_on_hyphens=False)) or "no edges"
+
+
+def groups_of(values: list[Any]) -> dict[Any, list[int]]:
+    """The positions that have each value."""
+    groups: dict[Any, list[int]] = {}
+    for position, value in enumerate(values):
+        groups.setdefault(value, []).append(position)
+    return groups
+
+
+def _groups(values: list[Any]) -> str:
+    return "\n".join(f"{plain(value)}: {plain(same)}" for value, same in groups_of(values).items())
+
+
+def _ruler(marks: list[int]) -> str:
+    ticks = "".join("|" if place in marks else "-" for place in range(min(marks), max(marks) + 1))
+    return f"{_array(marks)}\n{ticks}"
+
+
+_LOOKS = {"board": _board, "graph": _graph, "groups": _groups, "ruler": _ruler}
