@@ -79,6 +79,16 @@ def tseitin(vertices, odd, random):
     return [clause for v, at in enumerate(around) for clause in parity(at, odd and v == 0)]
 
 
+def with_xors(clauses):
+    """Each variable is replaced by the exclusive or of two."""
+
+    def clauses_of(x):
+        return parity([2 * abs(x) - 1, 2 * abs(x)], x > 0)
+
+    choices = (choice for clause in clauses for choice in product(*map(clauses_of, clause)))
+    return [[x for part in choice for x in part] for choice in choices]
+
+
 def ramsey(red, blue, vertices):
     edge = dict(zip(combinations(range(vertices), 2), count(1)))
     return [
@@ -148,6 +158,7 @@ def near_a_hard_family(random):
             lambda: colouring(n + 3, edges, n),
             lambda: clique_colouring(5, 3 + slack, 3),
             lambda: tseitin(2 * n, slack, random),
+            lambda: with_xors(pigeonhole(3 + slack, 3)),
             lambda: ramsey(3, 3, 5 + slack),
         ]
     )()

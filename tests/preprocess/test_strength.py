@@ -12,13 +12,20 @@ from lexsat import break_symmetry
 from lexsat.cnf.formula import Formula
 from lexsat.symmetry.detect.budget import Budget
 from lexsat.symmetry.detect.clauses import Clauses
+from lexsat.symmetry.detect.refine import stable_colours
 from lexsat.symmetry.preprocess.clique import clique_by_clique, cliques_of_size, large_clique
+from lexsat.symmetry.preprocess.parity import fix_negated
+from lexsat.symmetry.preprocess.step import Draft
 
 
 def hidden_clique(vertices, size, random):
     """Its clique is not among the vertices of highest degree, where a greedy search looks."""
     pairs = combinations(range(size, vertices), 2)
     return [*combinations(range(size), 2), *(pair for pair in pairs if random.random() < 0.4)]
+
+
+def flipped(clauses, variables):
+    return {frozenset(-x if abs(x) in variables else x for x in clause) for clause in clauses}
 
 
 def queens_by_name(queens, side):
@@ -40,6 +47,7 @@ def queens_by_name(queens, side):
         families.colouring(80, hidden_clique(80, 13, Random(0)), 12),
         families.clique_colouring(12, 8, 7),
         families.tseitin(300, True, Random(0)),
+        families.with_xors(families.pigeonhole(8, 7)),
         families.side_by_side(families.tseitin(30, False, Random(0)), families.pigeonhole(13, 12)),
     ],
 )
@@ -65,6 +73,21 @@ def test_the_rest_becomes_easy(clauses, found, seed):
     with Glucose4(bootstrap_with=broken.formula.clauses()) as solver:
         solver.conf_budget(20_000)
         assert solver.solve_limited() is False
+
+
+def test_all_sign_flips_are_found_and_no_others():
+    for seed in range(60):
+        random = Random(seed)
+        seeds = [[x * random.choice([1, -1]) for x in random.sample(range(1, 7), 4)] for _ in "abc"]
+        sets = set(map(frozenset, seeds))
+        for _ in range(random.randint(1, 3)):
+            sets |= flipped(sets, random.sample(range(1, 7), random.randint(1, 4)))
+        used = {abs(x) for clause in sets for x in clause}
+        subsets = (subset for size in range(7) for subset in combinations(used, size))
+        flips = sum(flipped(sets, subset) == sets for subset in subsets)
+        clauses, budget = Clauses.of(Formula.from_clauses(map(list, sets))), Budget(10**9)
+        fixed = fix_negated(clauses, stable_colours(clauses, budget), Draft(6, False), budget)
+        assert 2 ** len(fixed) == flips
 
 
 def test_a_formula_without_symmetry_is_left_alone():

@@ -50,7 +50,7 @@ def fix_rows(clauses: Clauses, colours: Array, draft: Draft, budget: Budget) -> 
             clique = []  # lex-leader constraints do more with such a matrix than one unit
         sequence = _continued(clique[:height], columns, height)
         shades = colours[columns.matrix[0, sequence]]
-        if not clique and not draft.proving and len(shades) >= 2 * len(distinct(shades)):
+        if len(clique) < 2 and not draft.proving and len(shades) >= 2 * len(distinct(shades)):
             continue  # the columns look interchangeable too, and fixing would destroy that
         if sequence:
             draft.found.append(f"{height} interchangeable rows")

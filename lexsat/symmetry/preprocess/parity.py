@@ -1,10 +1,13 @@
 """Fix the variables that a symmetry negates (Anders, Codel and Heule, TACAS 2026).
 
-Among variables that occur only in parity constraints, negating a set is a symmetry exactly when
-it meets each constraint an even number of times. Gaussian elimination gives all such sets at
-once: each free variable has one that holds no other free variable, so all of them may be false.
-Propagation then decides a Tseitin formula.
+Negating a set of variables is a symmetry exactly when it permutes the clauses on each scope. That
+is a linear condition: for a parity constraint, that the set meets it an even number of times.
+Gaussian elimination gives all such flips at once. Each free variable has one that holds no other
+free variable, so all of them may be false. Propagation then decides a Tseitin formula.
 """
+
+from collections.abc import Iterable
+from functools import lru_cache
 
 import numpy as np
 
@@ -13,6 +16,7 @@ from lexsat.symmetry.detect.budget import Budget
 from lexsat.symmetry.detect.clauses import Clauses
 from lexsat.symmetry.preprocess.step import Draft
 
+_MAX_LENGTH = 62
 _MAX_VARIABLES = 60_000
 """Equations are bit sets, which take up to the square of this many bits in all."""
 
@@ -24,13 +28,13 @@ def fix_negated(clauses: Clauses, colours: Array, draft: Draft, budget: Budget) 
     if not flippable.any():
         return nothing
     budget.spend(len(clauses.points), 6)
-    constraints = _parity_constraints(clauses, flippable)
+    equations = _equations(clauses, flippable, budget)
     variables = np.flatnonzero(flippable)
     if not 0 < len(variables) <= _MAX_VARIABLES:
         return nothing
-    column = np.where(flippable, flippable.cumsum() - 1, -1)
-    rows = [row for block in constraints for row in column[block].tolist()]
-    pivots = _eliminate([sum(1 << bit for bit in row if bit >= 0) for row in rows], budget)
+    column = {variable: place for place, variable in enumerate(variables.tolist())}
+    rows = (sum(1 << column[v] for v in equation if v in column) for equation in equations)
+    pivots = _eliminate(rows, budget)
     if pivots is None:
         return nothing
     free = np.delete(np.arange(len(variables)), list(pivots))
@@ -44,25 +48,48 @@ def fix_negated(clauses: Clauses, colours: Array, draft: Draft, budget: Budget) 
     return fixed
 
 
-def _parity_constraints(clauses: Clauses, flippable: Array) -> list[Array]:
-    """The variables of each parity constraint. Those of other clauses leave `flippable`."""
-    constraints = []
+def _equations(clauses: Clauses, flippable: Array, budget: Budget) -> list[list[int]]:
+    """Lists of variables that a flip must meet evenly. What cannot flip leaves `flippable`."""
+    scopes_and_signs = []
     for block in clauses.blocks:
         rows = block[flippable[block >> 1].any(axis=1)]
-        if not len(rows):
+        if block.shape[1] > _MAX_LENGTH or not len(rows):
+            flippable[rows >> 1] = False
             continue
-        scopes, odd = rows >> 1, (rows & 1).sum(axis=1) & 1
-        order = np.argsort(mix(scopes).sum(axis=1) + odd.astype(np.uint64))
-        scopes, odd = scopes[order], odd[order]
-        differs = (scopes[1:] != scopes[:-1]).any(axis=1) | (odd[1:] != odd[:-1])
-        firsts = np.flatnonzero(np.append(True, differs))
-        whole = np.diff(firsts, append=len(rows)) == 1 << min(block.shape[1] - 1, 62)
-        flippable[scopes[firsts[~whole]]] = False
-        constraints.append(scopes[firsts[whole]])
-    return [block[flippable[block].any(axis=1)] for block in constraints]
+        rows = rows[np.argsort(mix(rows >> 1).sum(axis=1))]
+        scopes, signs = rows >> 1, (rows & 1) @ (1 << np.arange(block.shape[1]))
+        bounds = np.flatnonzero(np.r_[True, (scopes[1:] != scopes[:-1]).any(axis=1), True])
+        flippable[scopes[bounds[:-1][np.diff(bounds) % 2 == 1]]] = False  # flips pair clauses off
+        scopes_and_signs.append((scopes[bounds[:-1]], signs, bounds))
+    equations = []
+    for scopes, signs, bounds in scopes_and_signs:
+        for index in np.flatnonzero(flippable[scopes].any(axis=1)).tolist():
+            scope, own = scopes[index].tolist(), signs[bounds[index] : bounds[index + 1]]
+            budget.left -= 50 * own.size + 500
+            if not budget:
+                flippable[:] = False
+                return []
+            for places in _conditions(frozenset((own ^ own[0]).tolist()), len(scope)):
+                equations.append([scope[place] for place in places])
+    return equations
 
 
-def _eliminate(equations: list[int], budget: Budget) -> dict[int, int] | None:
+@lru_cache(256)
+def _conditions(signs: frozenset[int], length: int) -> list[list[int]]:
+    """Equations for the flips that keep a set of sign patterns, which has 0 and so has them all."""
+    basis: dict[int, int] = {}  # in reduced echelon form, by highest bit
+    for flip in sorted(signs):
+        for top, row in basis.items():
+            flip ^= row * (flip >> top & 1)
+        if flip and all(pattern ^ flip in signs for pattern in signs):
+            top = flip.bit_length() - 1
+            basis = {other: row ^ flip * (row >> top & 1) for other, row in basis.items()}
+            basis[top] = flip
+    free = (place for place in range(length) if place not in basis)
+    return [[place, *(top for top, row in basis.items() if row >> place & 1)] for place in free]
+
+
+def _eliminate(equations: Iterable[int], budget: Budget) -> dict[int, int] | None:
     """An echelon form, by the highest bit of each row, or None if the budget ends first."""
     pivots: dict[int, int] = {}
     for equation in equations:
