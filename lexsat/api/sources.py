@@ -7,12 +7,13 @@ from typing import Any, TypeAlias
 
 from lexsat.cnf.formula import MAX_VARIABLES, Formula
 from lexsat.errors import InputError
+from lexsat.formats.cpmpy_models import is_cpmpy_model
 from lexsat.formats.dimacs import parse_dimacs
 from lexsat.formats.files import name_of, read_bytes, suffix_of
 from lexsat.model.model import Model
 
 Source: TypeAlias = Any
-"""A Model, a Formula, a pysat CNF, a list of clauses, a file name, `-` or a catalogue entry."""
+"""A lexsat or CPMpy Model, a Formula, a pysat CNF, clauses, a file, `-` or a catalogue entry."""
 
 
 def load(
@@ -31,6 +32,10 @@ def load(
         return build_entry(source)
     if isinstance(source, str | os.PathLike):
         return _load_file(source, lenient, max_variables)
+    if is_cpmpy_model(source):
+        from lexsat.formats.cpmpy_models.translate import translate
+
+        return translate(source)
     if getattr(source, "atmosts", None) or hasattr(source, "soft"):
         raise InputError("only plain clauses are supported, not weights or native cardinalities")
     if hasattr(source, "clauses") and hasattr(source, "nv"):
@@ -38,8 +43,8 @@ def load(
     if isinstance(source, list | tuple):
         return Formula.from_clauses(source)
     raise InputError(
-        "a source is a Model, a pysat CNF, a list of clauses, a file name or a catalogue entry, "
-        f"not {type(source).__name__}"
+        "a source is a Model, a pysat CNF, a list of clauses, a file name, a catalogue entry or a "
+        f"CPMpy model, not {type(source).__name__}"
     )
 
 
@@ -51,7 +56,14 @@ def _is_entry(text: str) -> bool:
 def _load_file(file: str | os.PathLike[str], lenient: bool, max_variables: int) -> Model | Formula:
     """Content decides, but only a file named .py is ever run."""
     data = read_bytes(file)
-    if suffix_of(file) == ".py" and not re.match(rb"(c\b.*\n|\s)*p\s+cnf", data):
+    suffix = suffix_of(file)
+    if suffix in (".py", ".xml") and re.match(rb"(c\b.*\n|\s)*p\s+cnf", data):
+        suffix = ".cnf"
+    if suffix == ".xml" or re.match(rb"\s*<", data):
+        from lexsat.formats.xcsp3.reader import parse_xcsp3
+
+        return parse_xcsp3(data, name_of(file))
+    if suffix == ".py":
         from lexsat.formats.model_file import run_model_file
 
         return run_model_file(Path(file))

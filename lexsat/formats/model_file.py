@@ -6,12 +6,13 @@ import traceback
 from contextlib import redirect_stdout
 from pathlib import Path
 
-from lexsat.errors import InputError, LexsatError, LimitError
+from lexsat.errors import InputError, LexsatError, LimitError, missing_extra
+from lexsat.formats.cpmpy_models import is_cpmpy_model
 from lexsat.model.model import Model
 
 
 def run_model_file(path: Path) -> Model:
-    """Run the file, as an import would. Its `model` is a Model, or a function that gives one."""
+    """Run the file, as an import would. Its `model` is a lexsat or CPMpy model, or returns one."""
     folder = str(path.resolve().parent)
     sys.path.append(folder)
     try:
@@ -23,13 +24,25 @@ def run_model_file(path: Path) -> Model:
         raise _explained(error, path) from None
     finally:
         sys.path.remove(folder)
-    models = {id(model): model for model in found if isinstance(model, Model)}
+    models = {
+        id(model): model for model in found if isinstance(model, Model) or is_cpmpy_model(model)
+    }
     if len(models) != 1:
         raise InputError(f"{path}: defines {len(models)} models; call exactly one `model`")
-    return models.popitem()[1]
+    [model] = models.values()
+    if isinstance(model, Model):
+        return model
+    from lexsat.formats.cpmpy_models.translate import translate
+
+    try:
+        return translate(model, path.stem)
+    except LexsatError as error:
+        raise _explained(error, path) from None
 
 
 def _explained(error: BaseException, path: Path) -> LexsatError:
+    if isinstance(error, ModuleNotFoundError) and error.name == "cpmpy":
+        return missing_extra("cpmpy", f"{path}: a CPMpy model")
     frames = traceback.extract_tb(error.__traceback__)
     lines = [frame.lineno for frame in frames if frame.filename == str(path)]
     cause = str(error) if isinstance(error, LexsatError) else f"{type(error).__name__}: {error}"

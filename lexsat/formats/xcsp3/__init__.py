@@ -1,0 +1,1 @@
+"""XCSP3 files, through CPMpy's reader."""
