@@ -40,7 +40,8 @@ class Progress(Generic[T]):
             if self._drawn:
                 print("\r\x1b[K", end="", file=sys.stderr, flush=True)
                 self._drawn = False
-            print(text, end=end, flush=True)
+            sys.stdout.write(text + end)  # in one piece, which Ctrl-C cannot split
+            sys.stdout.flush()
 
     def _draw(self) -> None:
         start, wait = time.monotonic(), _FIRST_SECONDS

@@ -6,6 +6,7 @@ cube's budget is spent, its remaining nodes become two new cubes. Budgets count 
 models, not seconds, so a run on one core is reproducible.
 """
 
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass
@@ -21,13 +22,15 @@ from lexsat.search.ledger import Ledger
 from lexsat.symmetry.breaking.lex_leader import post_constraint
 from lexsat.symmetry.breaking.trees import Node
 
-_NODE_CONFLICTS = 700
+_CONFLICTS_PER_BRANCH = 60
 _NODE_MODELS = 250
 _CUBE_CONFLICTS = 60_000
 _CUBE_PROPAGATIONS = 200_000_000
 _CUBE_MODELS = 1500
 _CUBE_NODES = 3000
 _MAX_BATCH = 64
+_USES_BEFORE_POSTING = 2
+_MAX_LESSON_VARIABLES = 8000
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +65,10 @@ class Visit:
         self._shared = [step[0] for step in takewhile(lambda step: len(set(step)) == 1, steps)]
         self._models = self._nodes = 0
         self._batch = 1
-        self._posted: set[int] = set()
+        self._uses: Counter[int] = Counter()
+        self._literals, cell_of = job.literals.copy(), self._space.cell_of
+        self._literals[np.isin(cell_of, cell_of[self._shared])] = FALSE
+        self._literals[self._shared] = TRUE
         self._variables = job.variables
         self._read = max(job.checker.variables, int(np.abs(job.literals).max(initial=0)))
         self.rest: list[Cube] = []
@@ -102,20 +108,22 @@ class Visit:
         """Find all solutions below a node, or put its children on the stack."""
         job = self._job
         assumptions = job.literals[list(node.points[len(self._shared) :])].tolist()
-        is_leaf = len(node.points) == self._space.cells
-        open_points = np.flatnonzero(
-            ~np.isin(self._space.cell_of, self._space.cell_of[list(node.points)])
-        )
+        cell_of = self._space.cell_of
+        decided = np.zeros(self._space.cells, bool)
+        decided[cell_of[list(node.points)]] = True
+        open_points = job.order.points[~decided[cell_of[job.order.points]]]
+        branches = open_points[cell_of[open_points] == cell_of[open_points[:1]]].tolist()
         literals = job.literals[open_points]
         columns, signs, denial = np.abs(literals) - 1, literals > 0, [-a for a in assumptions]
-        last_model, last_conflict = self._models + _NODE_MODELS, solver.conflicts + _NODE_CONFLICTS
+        last_model = self._models + _NODE_MODELS
+        last_conflict = solver.conflicts + _CONFLICTS_PER_BRANCH * len(branches)
         answer: bool | None = True
         while answer:
             batch: list[Array] = []
             while answer and len(batch) < self._batch:
                 budget = last_conflict - solver.conflicts
-                spent = not is_leaf and (budget <= 0 or self._models >= last_model)
-                answer = None if spent else solver.solve(assumptions, None if is_leaf else budget)
+                spent = branches and (budget <= 0 or self._models >= last_model)
+                answer = None if spent else solver.solve(assumptions, budget if branches else None)
                 if answer:
                     batch.append(truth := np.array(solver.model(self._read), np.int32) > 0)
                     solver.add_all([denial + (-literals[truth[columns] == signs]).tolist()])
@@ -123,43 +131,42 @@ class Visit:
             if batch:
                 yield from self._admit(solver, np.array(batch))
         if answer is None:
-            first = open_points[np.argmin(job.order.rank[open_points])]
-            points = self._space.points_of(self._space.cell_of[first]).tolist()
-            points.sort(key=job.order.rank.__getitem__, reverse=True)
-            self._stack += [Node((*node.points, point)) for point in points]
+            self._stack += [Node((*node.points, point)) for point in reversed(branches)]
 
     def _admit(self, solver: Solver, truth: Array) -> Iterator[Found]:
         job, lessons = self._job, self._ledger.lessons
-        solutions = read_solutions(job.literals, self._space.cells, truth)
-        self._seen.append(solutions := solutions.astype(job.dtype))
-        needed: set[int] = set()
-        if lessons:
-            numbers = lessons.removing(self._space.indicator(solutions))
-            needed.update(numbers[numbers >= 0].tolist())
-            solutions, truth = solutions[numbers < 0], truth[numbers < 0]
-        keys = job.forms.keys(solutions) if len(solutions) else []
-        fresh, learned = self._ledger.admit(solutions, keys)
-        self._post(solver, sorted((needed | learned) - self._posted))
-        wasteful = lessons is not None and 2 * len(fresh) < len(self._seen[-1])
+        solutions = read_solutions(job.literals, self._space.cells, truth).astype(job.dtype)
+        self._seen.append(solutions)
+        known, rows = len(lessons or ()), np.flatnonzero(~self._screen(solver, solutions))
+        keys = job.forms.keys(solutions[rows]) if len(rows) else []
+        fresh = self._ledger.admit(solutions[rows], keys)
+        if len(lessons or ()) > known:
+            self._screen(solver, solutions[rows])
+        wasteful = lessons is not None and 2 * len(fresh) < len(solutions)
         self._batch = max(1, self._batch // 2) if wasteful else min(_MAX_BATCH, 2 * self._batch)
         if fresh:
-            check(job.checker, truth[fresh])
-            new = solutions[fresh]
+            check(job.checker, truth[rows[fresh]])
+            new = solutions[rows[fresh]]
             yield Found(new, [keys[row] for row in fresh], job.forms.stabilisers(new))
 
-    def _post(self, solver: Solver, numbers: list[int]) -> None:
-        if not numbers:
-            return
-        assert self._ledger.lessons is not None
-        literals, cell_of = self._job.literals.copy(), self._space.cell_of
-        literals[np.isin(cell_of, cell_of[self._shared])] = FALSE
-        literals[self._shared] = TRUE
-        cnf = Cnf(self._variables)
-        for element in self._ledger.lessons.elements[numbers]:
-            post_constraint(cnf, literals, self._job.order, element)
+    def _screen(self, solver: Solver, solutions: Array) -> Array:
+        """Which solutions a lesson removes. The solver is told why, in one clause, and is given
+        the lesson's whole constraint once it has needed that lesson a few times."""
+        if not (lessons := self._ledger.lessons):
+            return np.zeros(len(solutions), bool)
+        chosen, literals = self._space.indicator(solutions), self._literals
+        numbers, cnf = lessons.removing(chosen), Cnf(self._variables)
+        for row in np.flatnonzero(numbers >= 0):
+            self._uses[number := int(numbers[row])] += 1
+            has_room = cnf.variables - self._job.variables < _MAX_LESSON_VARIABLES
+            if self._uses[number] == _USES_BEFORE_POSTING and has_room:
+                post_constraint(cnf, literals, self._job.order, lessons.elements[number])
+            else:
+                true, false = lessons.reason(number, chosen[row])
+                cnf.add(*(-literals[true]).tolist(), *literals[false].tolist())
         solver.add_all(cnf.clauses)
         self._variables = cnf.variables
-        self._posted.update(numbers)
+        return numbers >= 0
 
     def _seen_in(self, nodes: list[Node]) -> Array | None:
         if not self._seen:

@@ -18,8 +18,8 @@ class Ledger:
         self.forms, self.lessons = forms, lessons
         self.least: dict[bytes, bytes] = {}
 
-    def admit(self, solutions: Array, keys: list[bytes]) -> tuple[list[int], set[int]]:
-        """The rows that start new orbits, and the lessons that remove the repeats among them."""
+    def admit(self, solutions: Array, keys: list[bytes]) -> list[int]:
+        """The rows that start new orbits. The others teach lessons."""
         fresh, pairs = [], []
         for row, (key, solution) in enumerate(zip(keys, solutions)):
             packed = b"" if self.lessons is None else solution.tobytes()
@@ -31,17 +31,16 @@ class Ledger:
                 ranks = np.sort(self.lessons.order.rank[pair], axis=1).tolist()
                 pairs.append(pair if ranks[0] < ranks[1] else pair[::-1])
                 self.least[key] = pairs[-1][0].tobytes()
-        return fresh, self._learn(np.array(pairs)) if pairs else set()
+        if pairs:
+            self._learn(np.array(pairs))
+        return fresh
 
-    def _learn(self, pairs: Array) -> set[int]:
+    def _learn(self, pairs: Array) -> None:
         """Make sure that some lesson removes the second solution of each pair."""
         assert self.lessons is not None
-        chosen, used = self.lessons.order.space.indicator(pairs[:, 1]), set()
-        numbers = self.lessons.removing(chosen)
-        while len(pairs):
-            used.update(numbers[numbers >= 0].tolist())
-            pairs, chosen = pairs[numbers < 0], chosen[numbers < 0]
-            if len(pairs):
-                number = self.lessons.learn(chosen[0], self.forms.transporter(*pairs[0]))
-                numbers = np.where(self.lessons.removes(number, chosen), number, -1)
-        return used
+        chosen = self.lessons.order.space.indicator(pairs[:, 1])
+        left = self.lessons.removing(chosen) < 0
+        for row in range(len(pairs)):
+            if left[row]:
+                number = self.lessons.learn(chosen[row], self.forms.transporter(*pairs[row]))
+                left &= ~self.lessons.removes(number, chosen)

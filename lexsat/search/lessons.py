@@ -58,6 +58,20 @@ class Lessons:
         """Whether one lesson removes each indicator row."""
         return _first_gain(chosen[:, self._significant], chosen[:, self._images[:, number]])[1]
 
+    def reason(self, number: int, chosen: Array) -> tuple[Array, Array]:
+        """Why a lesson removes a solution: it removes all that choose the first of these points
+        and none of the second."""
+        points, images = self._significant, self._images[:, number]
+        last = int((chosen[points] != chosen[images]).argmax())
+        points, images = points[: last + 1], images[: last + 1]
+        # Past a cell's chosen point, both sides are known to be false.
+        taken = np.cumsum(chosen[points]) - chosen[points]
+        cells = self.order.space.cell_of[points]
+        before = np.maximum.accumulate(np.where(np.diff(cells, prepend=-1) != 0, taken, 0))
+        moved, past = points != images, taken > before
+        needed = ~past & (moved | (chosen[points] & np.isin(cells, cells[moved & past])))
+        return images[needed & chosen[images]], points[needed & ~chosen[points]]
+
     def learn(self, chosen: Array, element: Array) -> int:
         """Keep an element that removes this solution, after shrinking it; gives its number."""
         element = element.astype(np.int32)

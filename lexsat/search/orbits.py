@@ -93,7 +93,7 @@ class OrbitSearch:
         if self.ledger.lessons is not None and outcome.lessons is not None:
             self.ledger.lessons.extend(outcome.lessons)
         solutions = self._stack([found.solutions for found in outcome.found])
-        fresh, _ = self.ledger.admit(solutions, [k for found in outcome.found for k in found.keys])
+        fresh = self.ledger.admit(solutions, [k for found in outcome.found for k in found.keys])
         stabilisers = [order for found in outcome.found for order in found.stabilisers]
         self._finish(number, outcome.rest, solutions[fresh], outcome.conflicts)
         return Step(solutions[fresh], [stabilisers[row] for row in fresh])
@@ -114,7 +114,7 @@ class OrbitSearch:
         if lessons is not None and record.lessons:
             lessons.extend(np.array(record.lessons))
         solutions = self._stack([np.array(record.solutions)] if record.solutions else [])
-        fresh, _ = self.ledger.admit(solutions, forms.keys(solutions))
+        fresh = self.ledger.admit(solutions, forms.keys(solutions))
         self._close(record.cube, record.rest)
         return Step(solutions[fresh], forms.stabilisers(solutions[fresh]))
 

@@ -11,9 +11,9 @@ from oracles import closure
 from sympy.combinatorics import Permutation, PermutationGroup
 
 from lexsat.symmetry.breaking.puget import orderings
-from lexsat.symmetry.groups.canonical import ChainForms, GraphForms, ListedForms, marked_graph
+from lexsat.symmetry.groups.canonical import ChainForms, GraphForms, ListedForms
 from lexsat.symmetry.groups.chain import Chain
-from lexsat.symmetry.groups.graph import Graph
+from lexsat.symmetry.groups.graph import canonical_order, core_graph
 from lexsat.symmetry.groups.group import Group
 from lexsat.symmetry.groups.space import Space
 
@@ -76,7 +76,7 @@ def test_all_canonical_forms_separate_exactly_the_orbits(rows, rng, signed):
     orbits = [frozenset(closure([solution], moves)) for solution in solutions]
     routes = [ListedForms(group.elements), ChainForms(Chain(group.generators), space)]
     if group.carrier is not None:
-        routes.append(GraphForms(marked_graph(group, space), space))
+        routes.append(GraphForms(group.carrier, group, space))
     for forms in routes:
         keys = forms.keys(matrix := np.array(solutions))
         assert len(set(keys)) == len(set(orbits)) == len(set(zip(keys, orbits)))
@@ -91,7 +91,7 @@ def test_igraphs_canonical_permutation_lists_vertices_by_position():
     edges, forms = np.array([(0, 1), (1, 2), (2, 3), (1, 4), (4, 5), (5, 6), (0, 4)]), set()
     for names in random.Random(1).sample(list(permutations(range(7))), 20):
         renamed = np.array(names)[edges]
-        order = Graph(np.zeros(7, int), renamed, 7, 7).canonical_order([0] * 7)
+        order = canonical_order(core_graph(7, renamed), [0] * 7)
         forms.add(frozenset(frozenset(map(order.index, edge)) for edge in renamed.tolist()))
     assert len(forms) == 1
 

@@ -7,19 +7,20 @@ its stabiliser chain (Linton's smallest image, pruned by an invariant at each le
 
 from abc import ABC, abstractmethod
 from hashlib import blake2b
+from typing import Any
 
 import numpy as np
 
 from lexsat.arrays import Array, mix
 from lexsat.errors import LimitError
 from lexsat.symmetry.groups.chain import Chain
-from lexsat.symmetry.groups.graph import Graph
+from lexsat.symmetry.groups.graph import Graph, canonical_order, count_automorphisms
 from lexsat.symmetry.groups.group import Group
 from lexsat.symmetry.groups.permutation import inverse, orbit_labels
 from lexsat.symmetry.groups.space import Space
 
 _QUICKLY_LISTED = 40_000
-_RECENT_FRAMES = 1000
+_RECENT = 500
 _MAX_LISTED = 4_000_000
 _MAX_CANDIDATE_POINTS = 100_000_000
 
@@ -49,11 +50,11 @@ def canonical_forms(group: Group, space: Space) -> Forms:
     if group.order == 1 or group.order * space.cells <= _QUICKLY_LISTED:
         return ListedForms(group.elements)
     if group.carrier is not None:
-        return GraphForms(marked_graph(group, space), space)
+        return GraphForms(group.carrier, group, space)
     if group.order * space.points <= _MAX_LISTED:
         return ListedForms(group.elements)
     if group.graph is not None:
-        return GraphForms((group.graph, np.arange(space.points)), space)
+        return GraphForms(group.graph, group, space)
     return ChainForms(Chain(group.generators, group.order), space)
 
 
@@ -92,64 +93,78 @@ class ListedForms(Forms):
         return inverse(self._elements[self._hashes(solution[None]).argmin()])
 
 
-def marked_graph(group: Group, space: Space) -> tuple[Graph, Array]:
-    """The group's carrier, and the points that are its first vertices.
-
-    For a Boolean problem it is halved where one point of each cell tells the other.
-    """
-    graph = group.carrier
-    assert graph is not None
-    whole = graph, np.arange(space.points)
-    labels = orbit_labels(group.generators)
-    if space.points != 2 * space.cells or (np.diff(space.starts) != 2).any():
-        return whole
-    if (labels[::2] == labels[1::2]).any() or any(
-        space.cell_action(g) is None for g in group.generators
-    ):
-        return whole
-    keep = np.ones(len(graph.colours), bool)
-    keep[: space.points] = labels > labels[np.arange(space.points) ^ 1]
-    number = keep.cumsum() - 1
-    edges = number[graph.edges[keep[graph.edges].all(axis=1)]]
-    halved = Graph(graph.colours[keep], edges, space.cells, space.cells)
-    kept = np.flatnonzero(keep[: space.points])
-    return (halved, kept) if halved.order() == group.order else whole
-
-
 class GraphForms(Forms):
-    def __init__(self, marked: tuple[Graph, Array], space: Space) -> None:
-        self._graph, self._points = marked
-        self._space = space
-        self._recent: dict[bytes, Array] = {}  # a repeat's frame is wanted just after its key
+    """bliss's canonical form of a graph that carries the group, with the solution marked.
 
-    def _colours(self, solutions: Array) -> Array:
-        colours = np.tile(2 * self._graph.colours, (len(solutions), 1))
-        colours[:, : len(self._points)] += self._space.indicator(solutions)[:, self._points]
-        return colours
+    If the graph's other vertices carry the group without the points, bliss is shown only the
+    chosen points, and not even those that say no more than "false".
+    """
+
+    def __init__(self, graph: Graph, group: Group, space: Space) -> None:
+        self._graph, self._space = graph, space
+        self._optional = np.zeros(len(graph.colours), bool)
+        self._shown = np.ones(space.points, bool)
+        if graph is group.carrier:
+            self._optional[: space.points] = graph.colours[: space.points] == 0
+            self._optional[group.tower.top] = False
+            rest = np.flatnonzero(~self._optional)
+            core = graph.core.induced_subgraph(rest.tolist())
+            if count_automorphisms(core, graph.colours[rest].tolist()) != group.order:
+                self._optional[:] = False
+        orbits = orbit_labels(group.generators)
+        false = np.isin(orbits, orbits[space.values <= 0]) & self._optional[: space.points]
+        if np.bincount(space.cell_of, false).max(initial=0) <= 1:
+            self._shown = ~false
+        self._recent: dict[bytes, tuple[Any, list[int], Array]] = {}
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_recent": {}}
+
+    def _label(self, solutions: Array) -> tuple[Array, Array]:
+        """Each vertex's colour and canonical position, which is past the end if it is left out."""
+        marks = np.zeros((len(solutions), len(self._optional)), bool)
+        marks[:, : self._space.points] = self._space.indicator(solutions) & self._shown
+        colours, present = 2 * self._graph.colours + marks, marks | ~self._optional
+        positions = np.full(marks.shape, marks.shape[1])
+        if len(self._recent) > _RECENT:
+            self._recent = {}
+        for solution, shades, inside, places in zip(solutions, colours, present, positions):
+            core, vertices = self._graph.core, inside.nonzero()[0]
+            if len(vertices) < len(inside):
+                core = core.induced_subgraph(vertices.tolist())
+            listed = shades[vertices].tolist()
+            places[vertices[canonical_order(core, listed)]] = np.arange(len(vertices))
+            self._recent[solution.tobytes()] = core, listed, places
+        return colours * present, positions
+
+    def _labelled(self, solution: Array) -> tuple[Any, list[int], Array]:
+        """The graph that bliss saw, its colours and the positions; mostly `keys` has just been."""
+        if solution.tobytes() not in self._recent:
+            self._label(solution[None])
+        return self._recent[solution.tobytes()]
 
     def keys(self, solutions: Array) -> list[bytes]:
-        keys, vertices = [], len(self._graph.colours)
-        step = 1 + 1_000_000 // (vertices + len(self._graph.edges))
+        keys, absent = [], len(self._optional)
+        step = 1 + 1_000_000 // (absent + len(self._graph.edges))
         for start in range(0, len(solutions), step):
-            colours = self._colours(solutions[start : start + step])
-            orders = np.array([self._graph.canonical_order(row) for row in colours.tolist()])
-            if len(self._recent) > _RECENT_FRAMES:
-                self._recent = {}
-            self._recent.update(zip(map(np.ndarray.tobytes, solutions[start:]), orders))
-            ends, other_ends = inverse(orders)[:, self._graph.edges.T].swapaxes(0, 1)
-            edges = np.minimum(ends, other_ends) * vertices + np.maximum(ends, other_ends)
-            edges.sort(axis=1)
-            keys += _digests(np.hstack([edges, np.take_along_axis(colours, orders, axis=1)]))
+            colours, positions = self._label(solutions[start : start + step])
+            ends, other_ends = positions[:, self._graph.edges.T].swapaxes(0, 1)
+            low, high = np.minimum(ends, other_ends), np.maximum(ends, other_ends)
+            edges = np.sort((high * absent + low) * (high < absent), axis=1)
+            keys += _digests(np.hstack([edges, np.sort(positions << 32 | colours, axis=1)]))
         return keys
 
     def stabilisers(self, solutions: Array) -> list[int]:
-        return [self._graph.order(row) for row in self._colours(solutions).tolist()]
+        counts = (count_automorphisms(*self._labelled(solution)[:2]) for solution in solutions)
+        return [count // self._graph.kernel for count in counts]
 
     def frame(self, solution: Array) -> Array:
-        if (order := self._recent.get(solution.tobytes())) is None:
-            order = np.array(self._graph.canonical_order(self._colours(solution[None])[0].tolist()))
-        points: Array = self._points[order[order < len(self._points)]]
-        return points if len(points) == self._space.points else np.append(points, points ^ 1)
+        """A point that may be left out is known by the positions of its parents."""
+        positions = self._labelled(solution)[2]
+        names = mix(positions) * ~self._optional
+        parents, children = self._graph.edges[self._optional[self._graph.edges[:, 1]]].T
+        np.add.at(names, children, mix(names[parents]))
+        return np.argsort(names[: self._space.points])
 
 
 class ChainForms(Forms):

@@ -45,6 +45,20 @@ def any_digits() -> Iterator[None]:
         sys.set_int_max_str_digits(limit)
 
 
+def count_automorphisms(core: Any, colours: list[int]) -> int:
+    try:
+        return int(core.count_automorphisms(sh="fsm", color=colours))
+    except ValueError:  # igraph parses the count from its digits
+        with any_digits():
+            return int(core.count_automorphisms(sh="fsm", color=colours))
+
+
+def canonical_order(core: Any, colours: list[int]) -> list[int]:
+    """Entry i is the vertex at position i of the canonical form (igraph 1.0's convention)."""
+    order: list[int] = core.canonical_permutation(sh="fs", color=colours)
+    return order
+
+
 @dataclass(frozen=True, eq=False)
 class Graph:
     """Vertices below `points` are the points of a space, and those below `leaves` hidden points.
@@ -63,23 +77,18 @@ class Graph:
         return {name: getattr(self, name) for name in self.__dataclass_fields__}
 
     @cached_property
-    def _core(self) -> Any:
+    def core(self) -> Any:
         return core_graph(len(self.colours), self.edges)
 
     def generators(self) -> Array:
         """Generators of the automorphism group, as permutations of the points."""
-        found = self._core.automorphism_group(sh="fsm", color=self.colours.tolist())
+        found = self.core.automorphism_group(sh="fsm", color=self.colours.tolist())
         rows = np.array([row[: self.points] for row in found], np.int32)
         return rows.reshape(len(found), self.points)
 
-    def order(self, colours: list[int] | None = None) -> int:
+    def order(self) -> int:
         """How many permutations of the points extend to automorphisms."""
-        return self._count(self.colours.tolist() if colours is None else colours) // self._kernel
-
-    def canonical_order(self, colours: list[int]) -> list[int]:
-        """Entry i is the vertex at position i of the canonical form (igraph 1.0's convention)."""
-        order: list[int] = self._core.canonical_permutation(sh="fsm", color=colours)
-        return order
+        return count_automorphisms(self.core, self.colours.tolist()) // self.kernel
 
     def extends(self, permutation: Array) -> bool:
         """Whether a permutation of the points extends to an automorphism."""
@@ -89,18 +98,12 @@ class Graph:
         if self.leaves == self.points:
             return self._hash(identity) == self._hash(permutation)
         before, after = self._named(identity), self._named(permutation)
-        return bool(self._core.isomorphic_bliss(self._core, color1=before, color2=after))
-
-    def _count(self, colours: list[int]) -> int:
-        try:
-            return int(self._core.count_automorphisms(sh="fsm", color=colours))
-        except ValueError:  # igraph parses the count from its digits
-            with any_digits():
-                return int(self._core.count_automorphisms(sh="fsm", color=colours))
+        return bool(self.core.isomorphic_bliss(self.core, color1=before, color2=after))
 
     @cached_property
-    def _kernel(self) -> int:
-        return self._count(self._named(np.arange(self.points)))
+    def kernel(self) -> int:
+        """How many automorphisms fix every point."""
+        return count_automorphisms(self.core, self._named(np.arange(self.points)))
 
     def _named(self, names: Array) -> list[int]:
         """The colours, with a colour of its own for each point."""

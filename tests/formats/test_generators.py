@@ -1,0 +1,55 @@
+import pytest
+
+import lexsat
+
+AT_LEAST_ONE_OF_THREE = [[1, 2, 3], [4, 5], [-4, -5]]
+
+
+def count(tmp_path, content, source=AT_LEAST_ONE_OF_THREE):
+    (file := tmp_path / "g.sym").write_bytes(
+        content.encode() if isinstance(content, str) else content
+    )
+    return lexsat.count(source, generators=file)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "( 1 2 ) ( -1 -2 )\n( 1 2 3 ) ( -1 -2 -3 )\n( 4 -4 ) ( 5 -5 )\n",
+        "c from a tool\n\n(1 2)\r\n(1 2 3)\r\n(4 -4)(5 -5)".encode("utf-16"),
+        "Generators:\n(1,2), (1,2,3), (4,9)(5,10)".encode("utf-8-sig"),
+        "G := GROUP([ ( 1, 2), (1,2,\n 3), ( 4, 9)\n  ( 5,1\\\n0) ]);;\n",
+        "[ (1,2), (1,2,3), (4,9)(5,10), () ]",
+        "rows 3 columns 1\n1\n2\n3\n( 4 -4 ) ( 5 -5 )\n",
+    ],
+    ids=range(6),
+)
+def test_the_same_group(tmp_path, content):
+    assert count(tmp_path, content) == lexsat.Count(3, 14, 12, True)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("(1 2)\n(1 4)\n", "line 2: the generator is not a symmetry"),
+        ("(1 2)(2 3)\n", "line 1: the cycles are not disjoint"),
+        ("(1 2)(-1 -3)\n", "line 1: .* opposite literals"),
+        ("\n(1 99)\n", "line 2: 99 is not a literal"),
+        ("(0 1)\n", "line 1: '0' is not a literal"),
+        ("(1 2\n", "line 1: expected cycles"),
+        ("Group([(1,2),\n", "line 2: the brackets do not match"),
+        ("rows 2 columns 2\n1 2 3\n", "line 1: the matrix has 3 entries"),
+    ],
+)
+def test_errors(tmp_path, content, message):
+    with pytest.raises(lexsat.InputError, match=rf"g\.sym: {message}"):
+        count(tmp_path, content)
+
+
+@pytest.mark.parametrize("notation", ["breakid", "gap"])
+@pytest.mark.parametrize(
+    "source", [AT_LEAST_ONE_OF_THREE, [[1, -4]], [[1], [1, 2]], "latin:4"], ids=str
+)
+def test_exported_generators_give_the_same_count(tmp_path, notation, source):
+    lexsat.detect(source).write(tmp_path / "out", notation)
+    assert count(tmp_path, (tmp_path / "out").read_text(), source) == lexsat.count(source)
