@@ -38,6 +38,20 @@ class GraphBuilder:
                 self._edges += (vertex, child)
         return self._known[label, ordered]
 
+    def weighted(self, leaves: Array, weights: Array) -> int:
+        """The sum of the weights of the chosen leaves, its terms made in bulk."""
+        leaves, weights = leaves[weights != 0], weights[weights != 0]
+        key = "weighted", leaves.astype(np.int64).tobytes(), weights.astype(np.int64).tobytes()
+        if key not in self._known:
+            terms = np.arange(len(leaves)) + len(self._colours)
+            distinct, index = np.unique(weights, return_inverse=True)
+            palette = [self._colour((("times", weight), 1)) for weight in distinct.tolist()]
+            self._colours += np.array(palette, np.int64)[index].tolist()
+            self._heights += [1] * len(terms)
+            self._edges += np.column_stack([terms, leaves]).ravel().tolist()
+            self._known[key] = self.vertex("add", terms.tolist())
+        return self._known[key]
+
     def tuples(self, label: str, rows: Array) -> None:
         """A vertex over each row of leaves, with no parent. A disallowed pair is just an edge."""
         if rows.size:

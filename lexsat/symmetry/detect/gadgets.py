@@ -51,7 +51,9 @@ class Gadgets:
         if unary := self.unary(expr):
             points, values = unary
             return (
-                self._any(points[values != 0].tolist()) if expr.boolean else self._weighted(*unary)
+                self._any(points[values != 0].tolist())
+                if expr.boolean
+                else self._builder.weighted(*unary)
             )
         if isinstance(expr, Var):
             return make(("value", expr.domain), self._leaves[expr].tolist()[:1])
@@ -75,11 +77,6 @@ class Gadgets:
 
     def _any(self, vertices: list[int]) -> int:
         return vertices[0] if len(vertices) == 1 else self._builder.vertex("any", vertices)
-
-    def _weighted(self, points: Array, weights: Array) -> int:
-        make = self._builder.vertex
-        parts = zip(points.tolist(), weights.tolist())
-        return make("add", [make(("times", weight), [point]) for point, weight in parts if weight])
 
     def _listed(self, expr: Expr) -> int:
         """A condition on two variables, as the shorter of its true and its false tuples."""
@@ -133,7 +130,7 @@ class Gadgets:
             elif unary := self.unary(term):
                 products = coefficient * unary[1]
                 centre = int(products.min() + products.max())
-                found = self._weighted(unary[0], 2 * products - centre), centre
+                found = self._builder.weighted(unary[0], 2 * products - centre), centre
             elif term.boolean:
                 label, sense = ("signed", abs(coefficient)), term if coefficient > 0 else ~term
                 found = self._builder.vertex(label, [self.vertex(sense)]), coefficient
