@@ -129,13 +129,15 @@ class _Translator:
 
     def _decomposed(self, source: Any, needs: list[Expr]) -> Expr:
         """What defines the helpers is required at top level, wherever the arguments are defined."""
+        refusal = f"the constraint {source.name} is not supported"
+        if not hasattr(source, "decompose"):
+            raise InputError(f"{refusal}: it has no decomposition")
         try:
             result, defining = source.decompose()
-        except (AttributeError, NotImplementedError):
-            kind = "solver-specific" if isinstance(source, DirectConstraint) else "global"
-            raise InputError(
-                f"the {kind} constraint {source.name} is not supported: it has no decomposition"
-            ) from None
+        except NotImplementedError:
+            raise InputError(f"{refusal}: it has no decomposition") from None
+        except (ArithmeticError, AssertionError, LookupError, TypeError, ValueError) as error:
+            raise InputError(f"{refusal} with these arguments: {error}") from error
         self._nested([part for part in _leaves(source.args) if isinstance(part, Expression)], needs)
         defined = all_of(needs)
         self._model.add(defined.implies(self._condition(c)) for c in _conjuncts(defining))

@@ -118,14 +118,14 @@ class Callbacks(CallbacksCPMPy):  # type: ignore[misc]
         left = self._expression(left)
         if not operator.is_set():
             return super().eval_cpm_comp(left, operator, right)
-        inside = _member(left, [right] if isinstance(right, range) else right)
+        inside = _member(left, right)
         return inside if operator.name == "IN" else ~inside
 
     def _holds(self, expr: Any, condition: Any) -> Any:
-        if hasattr(condition, "min"):
-            right = range(condition.min, condition.max + 1)
-        else:
+        if not condition.operator.is_set():
             right = self.get_cpm_var(condition.right_operand())
+        else:
+            right = getattr(condition, "t", None) or [range(condition.min, condition.max + 1)]
         return self.eval_cpm_comp(expr, condition.operator, right)
 
     def _weighted(self, terms: Any, weights: Any) -> list[Any]:
@@ -163,6 +163,11 @@ class Callbacks(CallbacksCPMPy):  # type: ignore[misc]
             raise InputError("needs exactly one root")
         self.ctr_regular(scope, transitions, min(sources - targets), sorted(targets - sources))
 
+    def ctr_ordered(self, items: Any, operator: Any, lengths: Any) -> None:
+        if lengths is not None and len(lengths) != len(items) - 1:
+            raise InputError(f"has {len(lengths)} lengths between {len(items)} items")
+        super().ctr_ordered(items, operator, lengths)
+
     def ctr_precedence(self, items: Any, values: Any, covered: bool) -> None:
         values = self.unroll(values or sorted({v for x in items for v in self.domains[x.id]}))
         self.cpm_model += cp.Precedence(self._expressions(items), values)
@@ -181,6 +186,16 @@ class Callbacks(CallbacksCPMPy):  # type: ignore[misc]
         for value, times in _paired(values, occurs):
             self.cpm_model += _member(cp.Count(items, value), [self.get_cpm_var(times)])
         self.cpm_model += [_member(x, values) for x in items if closed]
+
+    def ctr_minimum(self, items: Any, condition: Any) -> None:
+        self.cpm_model += self._holds(cp.Minimum(self._expressions(items)), condition)
+
+    def ctr_maximum(self, items: Any, condition: Any) -> None:
+        self.cpm_model += self._holds(cp.Maximum(self._expressions(items)), condition)
+
+    def ctr_knapsack(self, items: Any, weights: Any, fits: Any, profits: Any, pays: Any) -> None:
+        self.ctr_sum(items, weights, fits)
+        self.ctr_sum(items, profits, pays)
 
     def ctr_element(self, items: Any, index: Any, condition: Any) -> None:
         lookup = cp.Element(self.get_cpm_vars(items), self._expression(index))

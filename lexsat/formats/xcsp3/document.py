@@ -26,6 +26,7 @@ _IGNORED_BY_READER = (
     "violationMeasure",
     "defaultCost",
 )
+_ONLY_DEFAULT = {"rank": "any", "startIndex": "0", "startRowIndex": "0", "startColIndex": "0"}
 
 
 def checked_document(data: bytes, name: str) -> bytes:
@@ -76,8 +77,11 @@ def _unsupported(element: Element) -> str | None:
     for attribute in _IGNORED_BY_READER:
         if attribute in element.attrib:
             return f"the attribute {attribute} is not supported"
-    if element.get("rank", "any") != "any":
-        return "the attribute rank is not supported"
+    for attribute, default in _ONLY_DEFAULT.items():
+        if element.get(attribute, default) != default:
+            return f'{attribute}="{element.get(attribute)}" is not supported'
+    if "as" in element.attrib and element.tag not in ("var", "array", "domain"):
+        return "the attribute as is supported on variables only"
     if (kind := element.get("type", "")).startswith(("soft", "hybrid", "symbolic", "real", "set")):
         return f'<{element.tag} type="{kind}"> is not supported'
     if element.tag in ("constraints", "block", "group"):
@@ -93,8 +97,7 @@ def _parse(data: bytes, name: str) -> Element:
     skipped = text[: len(text) - len(text.lstrip())].count("\n")
 
     def start(tag: str, attributes: dict[str, str]) -> None:
-        plain = {key: value for key, value in attributes.items() if not key.startswith("xmlns")}
-        plain = {key: value for key, value in plain.items() if ":" not in key}
+        plain = {key: text for key, text in attributes.items() if key != "xmlns" and ":" not in key}
         builder.start(tag, {**plain, LINE: str(skipped + parser.CurrentLineNumber)})
 
     def doctype(*_: object) -> None:
