@@ -12,10 +12,10 @@ import time
 import traceback
 import warnings
 from collections.abc import Callable, Generator, Iterable
-from contextlib import suppress
 from typing import TYPE_CHECKING, NoReturn, TypeVar
 
 from lexsat.errors import LexsatError, LimitError, OutOfTime
+from lexsat.processes import die_with_parent
 
 if TYPE_CHECKING:
     from multiprocessing.connection import Connection
@@ -84,19 +84,13 @@ def _supervised(timeout: float, work: Callable[[], Iterable[T]]) -> Generator[T,
                 yield content
         raise OutOfTime(f"stopped by the timeout of {timeout:g} s")
     finally:
-        for kill in (os.kill, os.killpg):
-            with suppress(ProcessLookupError, PermissionError):
-                kill(child, signal.SIGKILL)
+        os.kill(child, signal.SIGKILL)
         os.waitpid(child, 0)
         receiver.close()
 
 
 def _serve(sender: "Connection", work: Callable[[], Iterable[T]], parent: int) -> NoReturn:
-    """The child leads a process group of its own, so that its workers are killed with it."""
     try:
-        from lexsat.search.workers import die_with_parent
-
-        os.setpgid(0, 0)
         die_with_parent(parent)
         warnings.showwarning = lambda message, *_, **__: sender.send(("warning", message))
         try:

@@ -31,6 +31,9 @@ class Answer(Result):
     objective: int | None = None
     appearances: tuple[Appearance, ...] = field(default=(), repr=False, compare=False)
 
+    def _shown(self) -> dict[str, Any]:
+        return super()._shown() | ({"finished": False} if self.status == "unknown" else {})
+
     def __str__(self) -> str:
         """As SAT and MaxSAT solvers print it."""
         lines = ["s OPTIMUM FOUND" if self.status == "optimal" else f"s {self.status.upper()}"]

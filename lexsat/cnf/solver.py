@@ -6,7 +6,6 @@ from typing import Any, Self
 
 from lexsat.errors import InputError
 
-DEFAULT_SOLVER = "minisat22"
 ONE_SHOT_SOLVER = "cadical195"
 
 SOLVERS = (
@@ -44,7 +43,7 @@ def solver_name(name: str) -> str:
 class Solver:
     """An incremental solver. Kissat, which is not one, starts afresh at each call."""
 
-    def __init__(self, clauses: Iterable[Sequence[int]] = (), name: str = DEFAULT_SOLVER) -> None:
+    def __init__(self, clauses: Iterable[Sequence[int]] = (), name: str = "glucose4") -> None:
         self.name = solver_name(name)
         self._kept: list[Sequence[int]] | None = [] if self.name == "kissat404" else None
         self._core = self._new_core()

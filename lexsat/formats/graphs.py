@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from fractions import Fraction
 
 from lexsat.errors import InputError, LimitError, bad_line, warn
 from lexsat.formats.files import FileName, name_of, read_bytes, text_of
@@ -10,19 +11,19 @@ from lexsat.model.graphs import SimpleGraph
 MAX_VERTICES = 1_000_000
 
 _HEADER_WORDS = re.compile(r"source|target|from|to|src|dst|head|tail|(node|vertex)[ _]?\w?", re.I)
+_COMMENT = re.compile(r"\s*(#(?![A-Z/0]+[!?]|N/A)|%|//|sep=)")  # but not a spreadsheet's #REF!
 _Row = tuple[int, list[str]]
 
 
 def read_graph(file: FileName) -> SimpleGraph:
     """A graph in DIMACS .col, edge list or graph6 format, told apart by content."""
     name = name_of(file)
-    lines = enumerate(text_of(read_bytes(file)).split("\n"), 1)
-    rows = [
-        (number, words)
-        for number, line in lines
-        if not line.lstrip().startswith(("#", "%", "//", "sep="))
-        and (words := re.findall(r'"[^"]*"|[^\s,;]+', line))
-    ]
+    rows = []
+    for number, line in enumerate(text_of(read_bytes(file)).split("\n"), 1):
+        if not _COMMENT.match(line) and (words := re.findall(r'"[^"]*"|[^\s,;]+', line)):
+            if re.match(r"\s*[,;]|[^\s,;]+\s*[,;]\s*([,;]|$)", line) and words[0].lower() != "c":
+                raise bad_line(name, number, "an edge lacks one of its ends")
+            rows.append((number, words))
     if not rows:
         raise InputError(f"{name}: has no graph")
     if any(words[0].lower() == "p" and len(words) > 3 for _, words in rows):
@@ -71,12 +72,12 @@ def _two_numbers(words: list[str], name: str, line: int) -> tuple[int, int]:
 def _parse_edge_list(rows: list[_Row], name: str) -> SimpleGraph:
     """The vertices are the labels that occur: in increasing order if numbers, else as they come."""
     numeric = [all(_number(word) is not None for word in words[:2]) for _, words in rows]
-    if (
-        not numeric[0]
-        and len(rows) > 1
-        and (all(numeric[1:]) or all(map(_HEADER_WORDS.fullmatch, rows[0][1][:2])))
-    ):
+    first = rows[0][1][:2]
+    is_text = all(_number(word) is None for word in first) and len(rows) > 1 and all(numeric[1:])
+    if is_text or all(map(_HEADER_WORDS.fullmatch, first)):
         rows, numeric = rows[1:], numeric[1:]
+    if not rows:
+        raise InputError(f"{name}: has a header row and no graph")
     for (line, words), is_numeric in zip(rows, numeric):
         if not is_numeric and 2 * sum(numeric) >= len(rows):
             raise bad_line(name, line, f"{' '.join(words)[:40]!r} is not an edge of vertex numbers")
@@ -98,7 +99,10 @@ def _parse_edge_list(rows: list[_Row], name: str) -> SimpleGraph:
 
 
 def _number(word: str) -> int | None:
-    return int(found[1]) if (found := re.fullmatch(r"([-+]?[0-9]{1,18})(\.0*)?", word)) else None
+    """A whole number, also as spreadsheets and NumPy write it: 3.0, 3.000e+00."""
+    if not re.fullmatch(r"[-+]?[0-9]{1,18}(\.[0-9]*)?([eE][-+]?[01]?[0-9])?", word):
+        return None
+    return int(value) if (value := Fraction(word)).denominator == 1 else None
 
 
 def _graph(vertices: int, edges: list[tuple[int, int, int]], name: str) -> SimpleGraph:

@@ -1,6 +1,6 @@
 """Solutions as text that looks like what they are: a board, a square, blocks, a schedule."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import combinations
 from textwrap import indent, wrap
 from typing import Any
@@ -50,13 +50,23 @@ def _array(value: Any) -> str:
     return "\n".join(lines) if len(lines) > 1 else f"[[{lines[0]}]]"
 
 
+def board_of(columns: list[int]) -> list[list[bool]]:
+    """Where the pieces stand, given the column of each row's piece."""
+    first = min(columns, default=0)
+    squares = range(first, max(len(columns) + first, max(columns, default=0) + 1))
+    return [[square == column for square in squares] for column in columns]
+
+
+def edges_of(adjacent: list[list[bool]]) -> list[tuple[int, int]]:
+    return [(u, v) for u, v in combinations(range(len(adjacent)), 2) if adjacent[u][v]]
+
+
 def _board(columns: list[int]) -> str:
-    squares = range(min(columns), max(len(columns) + min(columns), max(columns) + 1))
-    return "\n".join(" ".join(".Q"[square == column] for square in squares) for column in columns)
+    return "\n".join(" ".join(".Q"[piece] for piece in row) for row in board_of(columns))
 
 
 def _graph(adjacent: list[list[bool]]) -> str:
-    edges = [f"{u}-{v}" for u, v in combinations(range(len(adjacent)), 2) if adjacent[u][v]]
+    edges = [f"{u}-{v}" for u, v in edges_of(adjacent)]
     return "\n".join(wrap(" ".join(edges), 76, break_on_hyphens=False)) or "no edges"
 
 
@@ -77,4 +87,9 @@ def _ruler(marks: list[int]) -> str:
     return f"{_array(marks)}\n{ticks}"
 
 
-_LOOKS = {"board": _board, "graph": _graph, "groups": _groups, "ruler": _ruler}
+_LOOKS: dict[str, Callable[[Any], str]] = {
+    "board": _board,
+    "graph": _graph,
+    "groups": _groups,
+    "ruler": _ruler,
+}

@@ -23,6 +23,7 @@ from lexsat.errors import InputError, LimitError
 
 MAX_MAGNITUDE = 2**60
 
+_SERIAL = attrgetter("serial")
 _FORM = attrgetter("op", "boolean")
 _LITERALS = {("var", True), ("not", True), ("range", True)}
 _serial = count()
@@ -177,7 +178,7 @@ def node(
 ) -> Expr:
     """The one integer expression of this form. By default it needs what its arguments need."""
     needed = tuple(dict.fromkeys(needs_of(args) if needs is None else needs))
-    key = (op, param, *map(id, args), None, *map(id, needed))
+    key = (op, param, *map(_SERIAL, args), None, *map(_SERIAL, needed))
     if (found := _interned.get(key)) is None:
         found = _interned[key] = Expr(op, args, param, lo, hi, op == "const" and 0 <= lo <= 1)
         found.needs = needed
@@ -186,7 +187,7 @@ def node(
 
 def condition(op: str, args: tuple[Expr, ...], param: Any = None) -> Expr:
     """The one condition of this form; false wherever an argument is undefined."""
-    key = (op, param, *map(id, args))
+    key = (op, param, *map(_SERIAL, args))
     if (found := _interned.get(key)) is None:
         found = _interned[key] = Expr(op, args, param, 0, 1, True)
     needs = needs_of(args) if op != "or" else None

@@ -15,8 +15,8 @@ def ramsey(s: int, t: int, n: int) -> Model:
     if math.comb(n, s) + math.comb(n, t) > MAX_SUBSETS:
         raise LimitError(f"ramsey:{s},{t},{n} is past the limit of {MAX_SUBSETS} subsets")
     for size, way_out in ((s, (~adjacent).tolist()), (t, adjacent.tolist())):
-        for subset in combinations(range(n), size):
-            model.add(any_of([way_out[u][v] for u, v in combinations(subset, 2)]))
+        subsets = combinations(range(n), size)
+        model.add([any_of([way_out[u][v] for u, v in combinations(part, 2)]) for part in subsets])
     model.interchangeable_vertices(adjacent)
     model.show("adjacent", "graph")
     return model

@@ -22,11 +22,12 @@ from lexsat.search.ledger import Ledger
 from lexsat.symmetry.breaking.lex_leader import post_constraint
 from lexsat.symmetry.breaking.trees import Node
 
-_CONFLICTS_PER_BRANCH = 60
-_NODE_MODELS = 250
+_CONFLICTS_PER_BRANCH = 40
+_NODE_MODELS = 200
 _CUBE_CONFLICTS = 60_000
 _CUBE_PROPAGATIONS = 200_000_000
 _CUBE_MODELS = 1500
+_CROWD = 200
 _CUBE_NODES = 3000
 _MAX_BATCH = 64
 _USES_BEFORE_POSTING = 2
@@ -35,10 +36,14 @@ _MAX_LESSON_VARIABLES = 8000
 
 @dataclass(frozen=True, eq=False)
 class Cube:
-    """`nodes` are in the order of the tree. `seen` has their solutions found so far."""
+    """`nodes` are in the order of the tree. `seen` has their solutions found so far.
+
+    A cube is `crowded` if the one that it came from had many models.
+    """
 
     nodes: tuple[Node, ...] = (Node(),)
     seen: Array | None = None
+    crowded: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +63,11 @@ class Visit:
 
     def __init__(self, job: Job, cube: Cube, ledger: Ledger, effort: float = 1) -> None:
         self._effort = effort
+        # Glucose refutes faster, and MiniSat steps from model to model faster.
+        self._solver = job.solver or ("minisat22" if cube.crowded else "glucose4")
+        self._most_models = (
+            _CUBE_MODELS if cube.crowded or job.solver else min(_CUBE_MODELS, _CROWD)
+        )
         self._job, self._ledger, self._space = job, ledger, job.order.space
         self._stack = list(reversed(cube.nodes))
         self._seen = [] if cube.seen is None else [cube.seen]
@@ -78,7 +88,7 @@ class Visit:
         job, tree = self._job, self._job.tree
         with ExitStack() as solvers:
             units = job.literals[self._shared, None].tolist()
-            solver = solvers.enter_context(Solver(units + job.clauses, job.solver))
+            solver = solvers.enter_context(Solver(units + job.clauses, self._solver))
             for solutions in self._seen:
                 solver.add_all((-job.literals[solutions]).tolist())
             propagator = Propagator(job.clauses if tree else [], job.literals)
@@ -93,11 +103,12 @@ class Visit:
             self.conflicts = solver.conflicts + propagator.failures
         nodes = self._stack[::-1]
         halves = [nodes[: len(nodes) // 2], nodes[len(nodes) // 2 :]]
-        self.rest = [Cube(tuple(half), self._seen_in(half)) for half in halves if half]
+        crowded = self._models >= _CROWD * self._effort
+        self.rest = [Cube(tuple(half), self._seen_in(half), crowded) for half in halves if half]
 
     def _is_spent(self, solver: Solver) -> bool:
         shares = [
-            self._models / _CUBE_MODELS,
+            self._models / self._most_models,
             self._nodes / _CUBE_NODES,
             solver.conflicts / _CUBE_CONFLICTS,
             solver.propagations / _CUBE_PROPAGATIONS,

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lexsat.arrays import Array
-from lexsat.cnf.solver import DEFAULT_SOLVER, Solver
+from lexsat.cnf.solver import Solver
 from lexsat.encoders.encoding import Checker
 from lexsat.errors import LexsatError
 from lexsat.search.ledger import Ledger
@@ -31,7 +31,7 @@ class Job:
     tree: Tree | None
     forms: Forms
     swaps: Array | None
-    solver: str
+    solver: str | None
 
     @classmethod
     def of(cls, breaking: Breaking, solver: str | None, *, up_to_symmetry: bool = True) -> "Job":
@@ -53,7 +53,7 @@ class Job:
             breaking.tree,
             canonical_forms(group, space),
             swaps,
-            solver or DEFAULT_SOLVER,
+            solver,
         )
 
     def new_ledger(self, lessons: Array | None = None) -> Ledger:

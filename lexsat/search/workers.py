@@ -3,8 +3,6 @@
 import multiprocessing
 import os
 import pickle
-import signal
-import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
@@ -14,10 +12,10 @@ from typing import Any, Protocol
 
 from lexsat.arrays import Array
 from lexsat.errors import InputError, missing_extra, warn
+from lexsat.processes import die_with_parent
 from lexsat.search.cubes import Cube, Found, Visit
 from lexsat.search.job import Job
 
-_PR_SET_PDEATHSIG = 1
 _CONNECTION_SECONDS = 10
 
 
@@ -67,17 +65,6 @@ def start_workers(job: Job, jobs: int, scheduler: str | None) -> Iterator[Worker
         yield workers
     finally:
         workers.close()
-
-
-def die_with_parent(parent: int) -> None:
-    """Leave no process behind, even if the parent is killed outright. Only Linux can."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if sys.platform == "linux":
-        import ctypes
-
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-        if os.getppid() != parent:
-            os._exit(1)
 
 
 _job: Job

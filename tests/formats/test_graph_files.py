@@ -30,10 +30,11 @@ def read(tmp_path, content):
         "Source,Target\n" + LIST.replace(" ", ","),
         "from;to\n" + '"a";"b"\n"a";"c c"\n"b";"c c"\n"c c";"d"\n',
         LIST.replace("\n", " {}\n"),
+        "".join(f"{u:e} {v:e}\n" for u, v in PAW),
         "Cx\n",
         ">>graph6<<Cx\r\n",
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_the_same_graph(tmp_path, content):
     graph = read(tmp_path, content)
@@ -62,6 +63,10 @@ def test_a_self_loop_is_dropped_with_a_warning(tmp_path):
         ("0 1 1 0\n1 0 1 0\n1 1 0 1\n0 0 1 0\n", "line 1: an edge list has two vertices"),
         ("Cx\nCx\n", "line 2: a second graph6"),
         ("Cxx\n", "line 1: graph6 of the wrong length"),
+        ("1,2\n3,\n", "line 2: an edge lacks one of its ends"),
+        ("1,2\n#REF!,2\n2,3\n", "line 2: '#REF! 2' is not an edge"),
+        ("l 2\n1 3\n2 3\n", "line 1: 'l 2' is not an edge"),
+        ("source,target\n", "has a header row and no graph"),
         ("\n", "has no graph"),
     ],
 )

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -19,7 +18,7 @@ from lexsat.formats.pictures.figure import (
     new_figure,
     save,
 )
-from lexsat.formats.terminal import groups_of, is_matrix, plain, solution_text
+from lexsat.formats.terminal import board_of, edges_of, groups_of, is_matrix, plain, solution_text
 from lexsat.model.appearance import Appearance
 from lexsat.model.graphs import SimpleGraph
 from lexsat.symmetry.groups.graph import any_digits, core_graph
@@ -55,45 +54,46 @@ def _draw_solution(axes: Any, solution: Any, looks: Sequence[Appearance]) -> Non
         width = max(1, math.ceil(math.sqrt(len(solution))))
         rows = [solution[start : start + width] for start in range(0, len(solution), width)]
         _grid(axes, [[(abs(x), COLOURS[0] if x > 0 else LIGHT) for x in row] for row in rows])
-        return
-    look = looks[0] if looks else None
-    arrays = [value for value in solution.values() if is_matrix(value)]
-    value = solution[look.name] if look else next(iter(arrays), None)
-    if look and look.graph is not None:
-        _graph(axes, look.graph, value, look.look)
-    elif look and look.look == "graph":
-        edges = [pair for pair in combinations(range(len(value)), 2) if value[pair[0]][pair[1]]]
-        _graph(axes, SimpleGraph(len(value), tuple(edges)), None, "graph")
-    elif look and look.look == "board":
-        squares = range(min(value), max(len(value) + min(value), max(value) + 1))
-        shades = (LIGHT, DARK)
-        cells = [
-            [("♛" * (s == q), shades[(r + s) % 2]) for s in squares] for r, q in enumerate(value)
-        ]
-        _grid(axes, cells, scale=1.7)
-    elif look and look.look == "ruler":
-        axes.vlines(range(min(value), max(value) + 1), 0, 0.15, color=DARK)
-        axes.vlines(value, 0, 0.5, color=INK, linewidth=2)
-        axes.plot([min(value), max(value)], [0, 0], color=INK, linewidth=2)
-        for index, mark in enumerate(value):
-            axes.text(mark, 0.6 if index % 2 else -0.3, mark, ha="center", color=INK, fontsize=9)
-        axes.set_ylim(-1.5, 2)
-    elif look and look.look == "groups":
-        members = groups_of(value).items()
-        _grid(
-            axes,
-            [
-                [(key, "white"), *((i, _colour(n)) for i in same)]
-                for n, (key, same) in enumerate(members)
-            ],
-        )
-    elif value is not None:
-        _matrix(axes, value if is_matrix(value) else [value], by_colour=look is not None)
+    elif looks:
+        _draw_look(axes, solution[looks[0].name], looks[0])
+    elif matrices := [value for value in solution.values() if is_matrix(value)]:
+        _matrix(axes, matrices[0], by_colour=False)
     else:
         text = solution_text(solution)[:600]
         axes.text(
             0.5, 0.5, text, ha="center", va="center", family="monospace", fontsize=8, wrap=True
         )
+
+
+def _draw_look(axes: Any, value: list[Any], appearance: Appearance) -> None:
+    if appearance.graph is not None:
+        _graph(axes, appearance.graph, value, appearance.look)
+    elif appearance.look == "graph":
+        _graph(axes, SimpleGraph(len(value), tuple(edges_of(value))), None, "graph")
+    elif appearance.look == "board":
+        board = [
+            [("♛" * piece, (LIGHT, DARK)[(x + y) % 2]) for x, piece in enumerate(row)]
+            for y, row in enumerate(board_of(value))
+        ]
+        _grid(axes, board, scale=1.7)
+    elif appearance.look == "ruler":
+        _ruler(axes, value)
+    elif appearance.look == "groups":
+        groups = enumerate(groups_of(value).items())
+        _grid(
+            axes, [[(key, "white"), *((i, _colour(n)) for i in same)] for n, (key, same) in groups]
+        )
+    else:
+        _matrix(axes, value if is_matrix(value) else [value], by_colour=True)
+
+
+def _ruler(axes: Any, marks: list[int]) -> None:
+    axes.vlines(range(min(marks), max(marks) + 1), 0, 0.15, color=DARK)
+    axes.vlines(marks, 0, 0.5, color=INK, linewidth=2)
+    axes.plot([min(marks), max(marks)], [0, 0], color=INK, linewidth=2)
+    for index, mark in enumerate(marks):
+        axes.text(mark, 0.6 if index % 2 else -0.3, mark, ha="center", color=INK, fontsize=9)
+    axes.set_ylim(-1.5, 2)
 
 
 def _colour(number: int) -> str:

@@ -16,6 +16,7 @@ from typing import Any
 from lexsat.errors import InputError, LexsatError, LimitError, missing_extra, warn
 from lexsat.formats.xcsp3.document import checked_document
 from lexsat.model.model import Model
+from lexsat.processes import die_with_parent
 
 
 def parse_xcsp3(data: bytes, name: str) -> Model:
@@ -27,7 +28,7 @@ def parse_xcsp3(data: bytes, name: str) -> Model:
 
     context = multiprocessing.get_context("fork" if hasattr(os, "fork") else "spawn")
     try:
-        with ProcessPoolExecutor(1, context) as pool:
+        with ProcessPoolExecutor(1, context, die_with_parent, (os.getpid(),)) as pool:
             source, domains, unused = pool.submit(_read, document, name).result()
     except BrokenExecutor:
         raise LimitError(f"{name}: the XCSP3 reader died; is memory short?") from None

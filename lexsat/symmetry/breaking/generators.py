@@ -4,13 +4,18 @@ They are the transpositions of each recognised factor, those of neighbours at le
 the group, listed if it is small and by generators if not. The size is linear in what they move.
 """
 
+import numpy as np
+
+from lexsat.arrays import Array
 from lexsat.symmetry.breaking.lex_leader import post_element
 from lexsat.symmetry.breaking.precedence import is_on_values, post_factor
 from lexsat.symmetry.breaking.setting import Guarantee, Setting
+from lexsat.symmetry.groups.chain import Chain
 from lexsat.symmetry.groups.permutation import Swap
 
 _LISTED_POINTS = 40_000
 _SWAPPED_POINTS = 1500
+_MAX_CHAIN_DEGREE = 3000
 
 
 def post_generators(setting: Setting) -> Guarantee:
@@ -22,7 +27,7 @@ def post_generators(setting: Setting) -> Guarantee:
         else:
             others.append(factor)
     listed = len(group.rest_elements) * group.degree <= _LISTED_POINTS
-    rest = group.rest_elements if listed else group.tower.rest
+    rest = group.rest_elements if listed else _strong_generators(setting)
     for element in rest:
         post_element(setting, element)
     posted = {swap.key for element in rest if (swap := Swap.of(element))}
@@ -30,3 +35,16 @@ def post_generators(setting: Setting) -> Guarantee:
         if swap.key not in posted:
             post_element(setting, swap)
     return Guarantee(complete=group.order <= 2 or len(rest) == group.order - 1)
+
+
+def _strong_generators(setting: Setting) -> Array:
+    """Generators of the rest that start at different places of the order, if that is cheap.
+
+    On the sign flips of a parity formula this is Gaussian elimination, and breaks them all.
+    """
+    group, order = setting.group, setting.order
+    if not len(group.tower.rest) or group.degree > _MAX_CHAIN_DEGREE:
+        return group.tower.rest
+    chain = Chain(order.rank[group.tower.rest[:, order.points]], group.rest_order)
+    strong: Array = order.points[np.array(chain.levels[0].generators)[:, order.rank]]
+    return strong

@@ -62,6 +62,7 @@ def _order_variables(setting: Setting, first: int, second: int) -> None:
 class _Signatures:
     def __init__(self, setting: Setting) -> None:
         self._shape, self._encoding = setting.shape, setting.encoding
+        self._distinct = setting.problem.distinct_cells()
 
     def in_order(self, member: Member) -> list[IntView]:
         """The signature of a value, or the compound one of a block, whose classes it orders."""
@@ -78,8 +79,11 @@ class _Signatures:
     def _counts(self, symbol: int) -> list[IntView]:
         shape, cnf = self._shape, self._encoding.cnf
         points = np.flatnonzero(shape.symbols == symbol)
-        return [
-            unary_sum(cnf, [(1, IntView.of_literal(cnf, lit)) for lit in literals.tolist()])
-            for same in classes(shape.class_of[shape.space.variable_of[points]])
-            for literals in [self._encoding.literals[points[same]]]
-        ]
+        counts = []
+        for same in classes(shape.class_of[shape.space.variable_of[points]]):
+            literals = self._encoding.literals[points[same]].tolist()
+            cells = set(shape.space.cell_of[points[same]].tolist())
+            if any(cells <= distinct for distinct in self._distinct):
+                literals = [cnf.any_of(literals)]
+            counts.append(unary_sum(cnf, [(1, IntView.of_literal(cnf, lit)) for lit in literals]))
+        return counts

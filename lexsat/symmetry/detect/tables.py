@@ -1,7 +1,7 @@
 """A model's constraints as tables of allowed values, merged by scope and made arc consistent."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -9,7 +9,7 @@ import numpy as np
 
 from lexsat.arrays import Array
 from lexsat.encoders.encoding import Domains
-from lexsat.model.evaluate import Scopes, tabulate
+from lexsat.model.evaluate import Scopes, subexpressions, tabulate
 from lexsat.model.expressions import Expr, Var
 
 _MAX_ARITY = 16
@@ -26,6 +26,7 @@ class Lister:
     def __init__(self, domains: Domains) -> None:
         self.domains = domains
         self._scopes = Scopes(_MAX_ARITY)
+        self._tables: dict[Hashable, Array] = {}
 
     def scope(self, expr: Expr) -> tuple[Var, ...] | None:
         scope = self._scopes[expr]
@@ -42,9 +43,22 @@ class Lister:
         )
 
     def table(self, expr: Expr) -> Array:
+        """Expressions of one form on equal domains share their table; do not write to it."""
         scope = self._scopes[expr] or ()
-        values = tabulate(expr, scope, [np.asarray(self.domains[v], np.int64) for v in scope])
-        return values.reshape([size for size in values.shape if size > 1])
+        number: dict[Expr, int] = {variable: index for index, variable in enumerate(scope)}
+        form: list[Hashable] = [_hashable(self.domains[variable]) for variable in scope]
+        for part in subexpressions([expr]):
+            if part not in number:
+                number[part] = len(number)
+                form.append((part.op, part.param, *map(number.__getitem__, part.args)))
+        if (key := tuple(form)) not in self._tables:
+            values = tabulate(expr, scope, [np.asarray(self.domains[v], np.int64) for v in scope])
+            self._tables[key] = values.reshape([size for size in values.shape if size > 1])
+        return self._tables[key]
+
+
+def _hashable(domain: Sequence[int]) -> Hashable:
+    return domain if isinstance(domain, range) else tuple(domain)
 
 
 @dataclass(frozen=True, eq=False)

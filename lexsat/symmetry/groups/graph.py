@@ -94,10 +94,9 @@ class Graph:
         """Whether a permutation of the points extends to an automorphism."""
         if not np.array_equal(self.colours[permutation], self.colours[: self.points]):
             return False
-        identity = np.arange(self.points)
         if self.leaves == self.points:
-            return self._hash(identity) == self._hash(permutation)
-        before, after = self._named(identity), self._named(permutation)
+            return self._own_hash == self._hash(permutation)
+        before, after = self._named(np.arange(self.points)), self._named(permutation)
         return bool(self.core.isomorphic_bliss(self.core, color1=before, color2=after))
 
     @cached_property
@@ -118,6 +117,10 @@ class Graph:
         while (low := height[edges[:, 0]] <= height[edges[:, 1]]).any():
             np.maximum.at(height, edges[low, 0], height[edges[low, 1]] + 1)
         return [edges[same] for same in classes(height[edges[:, 0]])]
+
+    @cached_property
+    def _own_hash(self) -> int:
+        return self._hash(np.arange(self.points))
 
     def _hash(self, names: Array) -> int:
         """A 64-bit hash of the whole graph, with point p called `names[p]`."""
