@@ -3,7 +3,6 @@
 import csv
 import doctest
 import os
-import pkgutil
 import re
 import runpy
 import shutil
@@ -78,9 +77,10 @@ def test_instances_are_current_and_have_their_counts(tmp_path):
 
 def test_docstrings():
     tried = 0
-    for module in pkgutil.walk_packages(lexsat.__path__, "lexsat."):
-        if module.name != "lexsat.__main__":
-            result = doctest.testmod(import_module(module.name))
+    for file in sorted((ROOT / "lexsat").rglob("*.py")):
+        if ">>>" in file.read_text():
+            name = ".".join(file.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+            result = doctest.testmod(import_module(name))
             assert not result.failed
             tried += result.attempted
     assert tried > 10
@@ -93,6 +93,7 @@ def test_document(document, tmp_path, monkeypatch):
     for folder in ("encodings", "cnf_instances"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     monkeypatch.chdir(tmp_path)
+    monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
     text, names, checker = document.read_text(), {}, doctest.OutputChecker()
     for link in re.findall(r"\]\((?!http|#)([^)#]+)", text):
