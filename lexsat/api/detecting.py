@@ -17,6 +17,7 @@ from lexsat.formats.files import FileName, writing
 from lexsat.formats.generators import breakid_notation, gap_notation
 from lexsat.symmetry.describe import describe_structure, in_own_names
 from lexsat.symmetry.formula_problem import FormulaProblem
+from lexsat.symmetry.groups.graph import any_digits
 from lexsat.symmetry.groups.permutation import cycles, support
 from lexsat.symmetry.problem import Problem
 
@@ -52,6 +53,12 @@ class Symmetry(Result):
     literals: list[str] = field(repr=False)
     _numbers: list[int] = field(repr=False)
     _variables: int = field(repr=False)
+
+    def __repr__(self) -> str:
+        with any_digits():
+            order = str(self.group_order)
+        parts = "".join(f", {'x'.join(map(str, s.size))} {s.kind}" for s in self.structure[:6])
+        return f"Symmetry(order {order}, {len(self.generators)} generators{parts})"
 
     def to_sympy(self) -> Any:
         """The group as a sympy PermutationGroup on the positions of `literals`."""

@@ -77,7 +77,9 @@ def encode(source: Source, *, complete: bool = False, **options: Unpack[Options]
     assert base is not None
     if not learned:
         return replace(base, complete=base.complete or finished)
-    return replace(base, formula=base.formula.extended(learned), complete=finished)
+    return replace(
+        base, formula=base.formula.joined([Formula.from_clauses(learned)]), complete=finished
+    )
 
 
 def _parts(

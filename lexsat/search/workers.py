@@ -4,14 +4,14 @@ import multiprocessing
 import os
 import pickle
 from collections.abc import Callable, Iterator
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import CancelledError, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, Protocol
 
 from lexsat.arrays import Array
-from lexsat.errors import InputError, missing_extra, warn
+from lexsat.errors import InputError, LexsatError, missing_extra, warn
 from lexsat.processes import die_with_parent
 from lexsat.search.cubes import Cube, Found, Visit
 from lexsat.search.job import Job
@@ -63,6 +63,8 @@ def start_workers(job: Job, jobs: int, scheduler: str | None) -> Iterator[Worker
     workers: Workers = _Processes(job, jobs) if scheduler is None else _Cluster(job, scheduler)
     try:
         yield workers
+    except (CancelledError, ConnectionError) as error:
+        raise LexsatError(f"the connection to the workers is lost: {error}") from None
     finally:
         workers.close()
 
@@ -123,7 +125,7 @@ class _Cluster:
             raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
         self.lost: tuple[type[BaseException], ...] = (distributed.KilledWorker,)
         # As a task's result, not as scattered data, the job outlives any worker.
-        self._job = self._client.submit(pickle.loads, pickle.dumps(job), pure=False)
+        self._job = self._client.submit(pickle.loads, pickle.dumps((job, _versions())), pure=False)
         if not self._client.nthreads():
             warn(f"the scheduler at {address} has no workers yet; start some with `dask worker`")
 
@@ -137,6 +139,15 @@ class _Cluster:
         self._client.close()
 
 
-def _run_pickled(job: Job, task: bytes) -> Outcome:
+def _versions() -> str:
+    from importlib.metadata import version
+
+    return f"lexsat {version('lexsat')} with igraph {version('igraph')}"
+
+
+def _run_pickled(adopted: tuple[Job, str], task: bytes) -> Outcome:
     """Dask would otherwise walk through every tuple of the task in search of futures."""
+    job, versions = adopted
+    if versions != _versions():  # other canonical forms would count an orbit twice
+        raise InputError(f"a worker has {_versions()}; install {versions} there")
     return run_task(job, pickle.loads(task))

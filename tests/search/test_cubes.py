@@ -123,11 +123,13 @@ def test_another_file_is_not_overwritten(tmp_path):
 
 
 @pytest.mark.filterwarnings("error")
-def test_a_stored_checkpoint_of_version_1_still_resumes(tmp_path):
-    file = shutil.copy(Path(__file__).parent / "stored" / "version-1.checkpoint", tmp_path)
-    result = lexsat.count("graphs:6", checkpoint=file)
-    assert result == CASES[0][2]
-    assert result.cubes_done > 8
+@pytest.mark.parametrize("case", [0, 2, 4])
+def test_a_stored_checkpoint_of_version_1_still_resumes(tmp_path, case):
+    source, method, expected = CASES[case]
+    stored = Path(__file__).parent / "stored" / f"version-1-{source.partition(':')[0]}.checkpoint"
+    result = lexsat.count(source, method=method, checkpoint=shutil.copy(stored, tmp_path))
+    assert result == expected
+    assert result.cubes_done >= len(stored.read_text().splitlines())
 
 
 def test_killed_at_random_moments_and_resumed(tmp_path):

@@ -97,6 +97,7 @@ def test_model_generators_map_solutions_to_solutions(
             patch.setattr("lexsat.symmetry.detect.tables._MAX_ENTRIES", -1)
             patch.setattr("lexsat.symmetry.detect.tables._MAX_SPLIT_PAIRS", 0)
         if graph == "gadgets only":
+            patch.setattr("lexsat.symmetry.detect.tables._MAX_BINARY_TABLE", 3)
             patch.setattr("lexsat.symmetry.detect.gadgets._MAX_LISTED_CONDITION", 0)
             patch.setattr("lexsat.symmetry.detect.assignments._MAX_PAIRS", 0)
         options = {"graph": "full" if graph.startswith("gadgets") else graph, "prune": prune}
@@ -224,3 +225,10 @@ def test_generators_are_classed_and_named():
     assert [(s.kind, s.size) for s in lexsat.detect("graphs:6").structure] == [
         ("vertex pairs", [6])
     ]
+
+
+def test_a_variable_with_too_many_values_to_tabulate(monkeypatch):
+    monkeypatch.setattr("lexsat.symmetry.detect.tables._MAX_BINARY_TABLE", 5)
+    model, x, y, _ = three_variables(range(9), range(9), [0])
+    model.add(x + 2 * y == 8)
+    assert lexsat.count(model) == lexsat.Count(5, 5, 1, True)

@@ -12,7 +12,6 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from lexsat.arrays import Array
-from lexsat.encoders.encoding import Domains
 from lexsat.errors import LimitError
 from lexsat.model.expressions import Expr, Var
 from lexsat.symmetry.detect.builder import GraphBuilder
@@ -22,7 +21,6 @@ from lexsat.symmetry.groups.graph import Graph
 
 GraphKind: TypeAlias = Literal["full", "allowed", "disallowed"]
 
-_MAX_HELPER_VALUES = 100_000
 _MAX_PAIRS = 2_000_000
 
 
@@ -36,7 +34,7 @@ def assignments_graph(
     objective: Expr | None = None,
 ) -> Graph:
     """`points` has the point of each value of each decision variable."""
-    builder, leaves = _leaves(points, lister.domains)
+    builder, leaves = _leaves(points, lister)
     gadgets = Gadgets(builder, lister, leaves)
     for scope, table in listing.tables.items():
         if scope:
@@ -59,14 +57,14 @@ def assignments_graph(
     return builder.graph()
 
 
-def _leaves(points: dict[Var, Array], domains: Domains) -> tuple[GraphBuilder, dict[Var, Array]]:
+def _leaves(points: dict[Var, Array], lister: Lister) -> tuple[GraphBuilder, dict[Var, Array]]:
     """A variable with one value stays put: moving it would change no solution."""
     labels: list[Hashable] = []
-    leaves = dict(points)
+    leaves, domains = dict(points), lister.domains
     for variable in [*points, *(variable for variable in domains if variable not in points)]:
         size = len(domains[variable])
         if variable not in points:
-            size = size if size <= _MAX_HELPER_VALUES else 1
+            size = lister.size(variable) or 1  # a helper with too many values is one leaf
             leaves[variable] = len(labels) + np.arange(size)
         fixed = len(domains[variable]) == 1
         labels += [len(labels) if fixed else f"{variable.decision} {size > 1}"] * size

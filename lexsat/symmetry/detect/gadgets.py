@@ -56,7 +56,9 @@ class Gadgets:
                 else self._builder.weighted(*unary)
             )
         if isinstance(expr, Var):
-            return make(("value", expr.domain), self._leaves[expr].tolist()[:1])
+            if len(leaves := self._leaves[expr]) > 1:
+                return self._builder.weighted(leaves, np.asarray(lister.domains[expr]))
+            return make(("value", expr.domain), leaves.tolist())
         is_atom = expr.boolean and expr.op not in ("or", "not")
         if is_atom and (lister.size(expr, 2) or np.inf) <= _MAX_LISTED_CONDITION:
             return self._listed(expr)

@@ -53,7 +53,8 @@ class Space:
     @cached_property
     def is_set(self) -> Array:
         """For each variable, whether it is a set."""
-        return np.bincount(self.variable_of, self.values < 0) > 0
+        sets: Array = np.bincount(self.variable_of, self.values < 0) > 0
+        return sets | (np.bincount(self.owners) > 1)
 
     def points_of(self, cell: int) -> Array:
         return np.arange(self.starts[cell], self.starts[cell + 1])
