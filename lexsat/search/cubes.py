@@ -23,12 +23,15 @@ from lexsat.symmetry.breaking.lex_leader import post_constraint
 from lexsat.symmetry.breaking.trees import Node
 
 _CONFLICTS_PER_BRANCH = 40
+_LEVELS_TO_DOUBLE = 6
+_MAX_BUDGET = 2**31 - 1
 _NODE_MODELS = 200
 _CUBE_CONFLICTS = 60_000
 _CUBE_PROPAGATIONS = 200_000_000
 _CUBE_MODELS = 1500
 _CROWD = 200
 _CUBE_NODES = 3000
+_REPORTED_CONFLICTS = 10_000
 _MAX_BATCH = 64
 _USES_BEFORE_POSTING = 2
 _MAX_LESSON_VARIABLES = 8000
@@ -58,11 +61,14 @@ class Found:
 class Visit:
     """Iterating searches a cube; afterwards `rest` has the cubes that are left of it.
 
-    `effort` scales the cube's budget: less of it makes cubes for idle workers sooner.
+    `effort` scales the cube's budget: less of it makes cubes for idle workers sooner. Without
+    `share`, nobody waits for the cubes, and a solver that is only refuting keeps what it learned.
     """
 
-    def __init__(self, job: Job, cube: Cube, ledger: Ledger, effort: float = 1) -> None:
-        self._effort = effort
+    def __init__(
+        self, job: Job, cube: Cube, ledger: Ledger, effort: float = 1, share: bool = True
+    ) -> None:
+        self._effort, self._share = effort, share
         # Glucose refutes faster, and MiniSat steps from model to model faster.
         self._solver = job.solver or ("minisat22" if cube.crowded else "glucose4")
         self._most_models = (
@@ -100,6 +106,9 @@ class Visit:
                     self._stack += reversed(tree.children(node, propagator))
                 else:
                     yield from self._enumerate(solver, node)
+                if solver.conflicts >= self.conflicts + _REPORTED_CONFLICTS:
+                    self.conflicts = solver.conflicts
+                    yield Found(np.zeros((0, self._space.cells), job.dtype), [], [])
             self.conflicts = solver.conflicts + propagator.failures
         nodes = self._stack[::-1]
         halves = [nodes[: len(nodes) // 2], nodes[len(nodes) // 2 :]]
@@ -107,12 +116,9 @@ class Visit:
         self.rest = [Cube(tuple(half), self._seen_in(half), crowded) for half in halves if half]
 
     def _is_spent(self, solver: Solver) -> bool:
-        shares = [
-            self._models / self._most_models,
-            self._nodes / _CUBE_NODES,
-            solver.conflicts / _CUBE_CONFLICTS,
-            solver.propagations / _CUBE_PROPAGATIONS,
-        ]
+        shares = [self._models / self._most_models, self._nodes / _CUBE_NODES]
+        if self._share:
+            shares += solver.conflicts / _CUBE_CONFLICTS, solver.propagations / _CUBE_PROPAGATIONS
         return max(shares) >= self._effort
 
     def _enumerate(self, solver: Solver, node: Node) -> Iterator[Found]:
@@ -127,7 +133,9 @@ class Visit:
         literals = job.literals[open_points]
         columns, signs, denial = np.abs(literals) - 1, literals > 0, [-a for a in assumptions]
         last_model = self._models + _NODE_MODELS
-        last_conflict = solver.conflicts + _CONFLICTS_PER_BRANCH * len(branches)
+        # Patience grows with depth, so that splitting on the wrong cells cannot go on for ever.
+        patience = _CONFLICTS_PER_BRANCH * 2 ** min(len(node.points) / _LEVELS_TO_DOUBLE, 24)
+        last_conflict = solver.conflicts + min(int(patience) * len(branches), _MAX_BUDGET)
         answer: bool | None = True
         while answer:
             batch: list[Array] = []

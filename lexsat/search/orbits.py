@@ -53,11 +53,16 @@ class OrbitSearch:
                 )
             while self._queue:
                 _, number = heapq.heappop(self._queue)
-                visit, new = Visit(self._job, self.open[number], self.ledger), []
+                visit = Visit(
+                    self._job, self.open[number], self.ledger, share=bool(self._checkpoint)
+                )
+                new, before = [], self.conflicts
                 for found in visit:
                     new.append(found.solutions)
+                    self.conflicts = before + visit.conflicts
                     yield Step(found.solutions, found.stabilisers)
-                self._finish(number, visit.rest, self._stack(new), visit.conflicts)
+                self.conflicts = before + visit.conflicts
+                self._finish(number, visit.rest, self._stack(new))
                 yield Step(self._stack([]), [])
 
     def _run_on(self, workers: Workers) -> Iterator[Step]:
@@ -95,17 +100,17 @@ class OrbitSearch:
         solutions = self._stack([found.solutions for found in outcome.found])
         fresh = self.ledger.admit(solutions, [k for found in outcome.found for k in found.keys])
         stabilisers = [order for found in outcome.found for order in found.stabilisers]
-        self._finish(number, outcome.rest, solutions[fresh], outcome.conflicts)
+        self._finish(number, outcome.rest, solutions[fresh])
+        self.conflicts += outcome.conflicts
         return Step(solutions[fresh], [stabilisers[row] for row in fresh])
 
-    def _finish(self, number: int, rest: list[Cube], solutions: Array, conflicts: int) -> None:
+    def _finish(self, number: int, rest: list[Cube], solutions: Array) -> None:
         numbered = dict(enumerate(rest, self._last_number + 1))
         if self._checkpoint:
             lessons = self.ledger.lessons
             learned = lessons.elements[self._lessons_recorded :].tolist() if lessons else []
             self._checkpoint.append(Record(number, numbered, solutions.tolist(), learned))
         self._close(number, numbered)
-        self.conflicts += conflicts
         for child in numbered:
             self._enqueue(child)
 

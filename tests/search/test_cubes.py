@@ -50,7 +50,7 @@ def tiny_cubes(monkeypatch):
 def test_many_cubes(tiny_cubes, source, method, expected, jobs):
     result = lexsat.count(source, method=method, jobs=jobs)
     assert result == expected
-    assert result.cubes_done > 1
+    assert result.cubes_done > 1 or expected.orbits < 8
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
