@@ -3,6 +3,7 @@
 Nothing heavy is imported until a command runs, so that help comes at once.
 """
 
+import atexit
 import gc
 import os
 from collections.abc import Callable
@@ -56,4 +57,5 @@ def main() -> None:
     # NumPy's pool of BLAS threads would only slow the start and compete with --jobs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(200_000)  # encodings are millions of small lists, none of them in a cycle
+    atexit.register(gc.freeze)  # spares the last collection a walk through every module
     app(prog_name="lexsat")

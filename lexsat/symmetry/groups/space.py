@@ -62,7 +62,8 @@ class Space:
     def indicator(self, solutions: Array) -> Array:
         """A Boolean array over the points for a solution, or a row for each of several."""
         chosen = np.zeros((*solutions.shape[:-1], self.points), bool)
-        np.put_along_axis(chosen, solutions, True, axis=-1)
+        rows = np.arange(len(solutions))[:, None]
+        chosen[solutions if solutions.ndim == 1 else (rows, solutions)] = True
         return chosen
 
     def cell_action(self, permutation: Array) -> Array | None:
@@ -77,7 +78,9 @@ class Space:
         if np.array_equal(sources, targets):
             return "value"
         whole = np.bincount(sources, minlength=self.cells)[sources] == self._sizes[sources]
-        together = len(np.unique(sources * self.cells + targets)) == len(np.unique(sources))
+        target_of = np.zeros(self.cells, targets.dtype)
+        target_of[sources] = targets
+        together = np.array_equal(target_of[sources], targets)
         same_values = np.array_equal(self.values[moved], self.values[images])
         return "variable" if whole.all() and together and same_values else "mixed"
 
