@@ -1,6 +1,7 @@
 """`break`."""
 
 import os
+import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import ExitStack, closing
@@ -14,7 +15,7 @@ from lexsat.api.results import Result
 from lexsat.cnf.formula import MAX_VARIABLES, Formula
 from lexsat.errors import InputError, OutOfTime
 from lexsat.formats.dimacs import parse_dimacs, write_dimacs
-from lexsat.formats.files import FileName, name_of, read_bytes, writing
+from lexsat.formats.files import FileName, name_of, read_bytes, suffix_of, writing
 from lexsat.formats.proof import write_proof
 from lexsat.symmetry.preprocess.rounds import breaking_steps
 from lexsat.symmetry.preprocess.step import Step
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     from lexsat.api.sources import Source
 
 _GUARANTEE = "satisfiable exactly if the input is; its models satisfy the input"
+_NOT_A_FORMULA = "break takes a CNF formula; for a model, use encode"
 _MAX_NAMED = 6
 
 
@@ -59,7 +61,7 @@ class Broken(Result):
         added = f"{self.units} units, {self.clauses} other clauses, {self.new_variables} variables"
         return (
             f"found: {found or 'no symmetry to use'}\n"
-            f"added: {added}{'; they refute the formula' * self.refuted}\n"
+            f"added: {added}{'; the formula is refuted' * self.refuted}\n"
             "satisfiability is kept, model counts are not (lexsat encode keeps every orbit)"
         )
 
@@ -112,12 +114,16 @@ def break_symmetry(
 def _formula_of(source: "Source", lenient: bool, max_variables: int) -> Formula:
     """A name is always a DIMACS file, so no model is built or run only to be refused."""
     if isinstance(source, str | os.PathLike):
-        data, name = read_bytes(source), name_of(source)
+        name = name_of(source)
+        is_entry = re.fullmatch(r"[a-z-]{2,}:[^./\\]+", name) and not os.path.exists(source)
+        data = b"" if is_entry else read_bytes(source)
+        if is_entry or (suffix_of(source) in (".py", ".xml") and b"p cnf" not in data):
+            raise InputError(f"{name}: {_NOT_A_FORMULA}")
         return parse_dimacs(data, name, lenient=lenient, max_variables=max_variables)
     from lexsat.api.sources import load
 
     if not isinstance(formula := load(source), Formula):
-        raise InputError("break takes a CNF formula; for a model, use encode")
+        raise InputError(_NOT_A_FORMULA)
     return formula
 
 

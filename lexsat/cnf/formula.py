@@ -75,10 +75,6 @@ class Formula:
         cnf.clauses, cnf.nv = self.clauses(), self.variables
         return cnf
 
-    def extended(self, clauses: Iterable[Sequence[int]]) -> "Formula":
-        """This formula with more clauses, which may use new variables."""
-        return self.joined([Formula.from_clauses(clauses)])
-
     def joined(self, others: Sequence["Formula"]) -> "Formula":
         """This formula followed by the clauses of others."""
         parts = [self, *others]

@@ -88,6 +88,15 @@ def test_what_is_refused(source, options):
         lexsat.break_symmetry(source, **options)
 
 
+@pytest.mark.parametrize("name", ["queens:8", "model.py", "model.xml"])
+def test_a_model_is_pointed_to_encode(name, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "model.py").write_text("model = None\n")
+    (tmp_path / "model.xml").write_text("<instance/>\n")
+    with pytest.raises(lexsat.InputError, match=f"{name}: .* use encode"):
+        lexsat.break_symmetry(name)
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="needs fork")
 def test_a_timeout_keeps_the_steps_so_far_and_their_proof(monkeypatch, tmp_path):
     steps = breaking.breaking_steps
