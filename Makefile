@@ -7,7 +7,7 @@ BIN := $(VENV)/bin
 demo: $(VENV)/.product
 	$(BIN)/lexsat count graceful:K4xP2
 	$(BIN)/lexsat enumerate encodings/queens.py --limit 1
-	$(BIN)/lexsat solve cnf_instances/pigeonhole-6-5.cnf || test $$? = 20
+	$(BIN)/lexsat solve cnf_instances/ramsey-3-3-6.cnf || test $$? = 20
 
 test: $(VENV)/.dev
 	$(BIN)/pytest -n auto
