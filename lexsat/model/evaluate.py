@@ -111,9 +111,12 @@ class Evaluator:
                 if part.op == "var":
                     raise InputError(f"{part!r} is a variable of another model")
                 row[part] = len(row)
-                forms.setdefault((height, part.op, part.param, len(part.args)), []).append(part)
+                param = part.param[0] if part.op == "sum" else part.param
+                forms.setdefault((height, part.op, param, len(part.args)), []).append(part)
         self._steps = []
         for (_, op, param, arity), parts in sorted(forms.items(), key=lambda item: item[0][0]):
+            if op == "sum":  # sums that differ only in their constants are one form
+                param = param, np.array([[part.param[1]] for part in parts], np.int64)
             args = np.array([row[arg] for part in parts for arg in part.args], np.int64)
             targets = np.array([row[part] for part in parts])
             self._steps.append((op, param, args.reshape(len(parts), arity).T, targets))

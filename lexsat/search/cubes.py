@@ -33,6 +33,7 @@ _CROWD = 200
 _CUBE_NODES = 3000
 _REPORTED_CONFLICTS = 10_000
 _MAX_BATCH = 64
+_BATCH_CONFLICTS = 1000
 _USES_BEFORE_POSTING = 2
 _MAX_LESSON_VARIABLES = 8000
 
@@ -80,7 +81,8 @@ class Visit:
         steps = zip(*(node.points for node in cube.nodes))
         self._shared = [step[0] for step in takewhile(lambda step: len(set(step)) == 1, steps)]
         self._models = self._nodes = 0
-        self._batch = 1
+        self._waiting: list[Array] = []
+        self._batch, self._due = 1, 0
         self._uses: Counter[int] = Counter()
         self._literals, cell_of = job.literals.copy(), self._space.cell_of
         self._literals[np.isin(cell_of, cell_of[self._shared])] = FALSE
@@ -106,9 +108,12 @@ class Visit:
                     self._stack += reversed(tree.children(node, propagator))
                 else:
                     yield from self._enumerate(solver, node)
+                if solver.conflicts >= self._due or self._ledger.lessons is not None:
+                    yield from self._admit(solver)
                 if solver.conflicts >= self.conflicts + _REPORTED_CONFLICTS:
                     self.conflicts = solver.conflicts
                     yield Found(np.zeros((0, self._space.cells), job.dtype), [], [])
+            yield from self._admit(solver)
             self.conflicts = solver.conflicts + propagator.failures
         nodes = self._stack[::-1]
         halves = [nodes[: len(nodes) // 2], nodes[len(nodes) // 2 :]]
@@ -138,21 +143,24 @@ class Visit:
         last_conflict = solver.conflicts + min(int(patience) * len(branches), _MAX_BUDGET)
         answer: bool | None = True
         while answer:
-            batch: list[Array] = []
-            while answer and len(batch) < self._batch:
-                budget = last_conflict - solver.conflicts
-                spent = branches and (budget <= 0 or self._models >= last_model)
-                answer = None if spent else solver.solve(assumptions, budget if branches else None)
-                if answer:
-                    batch.append(truth := np.array(solver.model(self._read), np.int32) > 0)
-                    solver.add_all([denial + (-literals[truth[columns] == signs]).tolist()])
-                    self._models += 1
-            if batch:
-                yield from self._admit(solver, np.array(batch))
+            budget = last_conflict - solver.conflicts
+            spent = branches and (budget <= 0 or self._models >= last_model)
+            answer = None if spent else solver.solve(assumptions, budget if branches else None)
+            if answer:
+                self._waiting.append(truth := np.array(solver.model(self._read), np.int32) > 0)
+                solver.add_all([denial + (-literals[truth[columns] == signs]).tolist()])
+                self._models += 1
+            if len(self._waiting) >= self._batch:
+                yield from self._admit(solver)
         if answer is None:
             self._stack += [Node((*node.points, point)) for point in reversed(branches)]
 
-    def _admit(self, solver: Solver, truth: Array) -> Iterator[Found]:
+    def _admit(self, solver: Solver) -> Iterator[Found]:
+        """Take in the waiting models. They wait across nodes only if nothing is to be learned."""
+        if not self._waiting:
+            return
+        truth, self._waiting = np.array(self._waiting), []
+        self._due = solver.conflicts + _BATCH_CONFLICTS
         job, lessons = self._job, self._ledger.lessons
         solutions = read_solutions(job.literals, self._space.cells, truth).astype(job.dtype)
         self._seen.append(solutions)

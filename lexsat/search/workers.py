@@ -1,11 +1,8 @@
 """Cubes as tasks, in local processes or on a Dask cluster. Both give futures."""
 
-import multiprocessing
 import os
 import pickle
 from collections.abc import Callable, Iterator
-from concurrent.futures import CancelledError, ProcessPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, Protocol
@@ -60,6 +57,8 @@ class Workers(Protocol):
 
 @contextmanager
 def start_workers(job: Job, jobs: int, scheduler: str | None) -> Iterator[Workers]:
+    from concurrent.futures import CancelledError
+
     workers: Workers = _Processes(job, jobs) if scheduler is None else _Cluster(job, scheduler)
     try:
         yield workers
@@ -83,9 +82,11 @@ def _run_adopted(task: Task) -> Outcome:
 
 
 class _Processes:
-    lost: tuple[type[BaseException], ...] = (BrokenProcessPool,)
-
     def __init__(self, job: Job, jobs: int) -> None:
+        import multiprocessing
+        from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
+
+        self.lost: tuple[type[BaseException], ...] = (BrokenProcessPool,)
         method = "fork" if "fork" in multiprocessing.get_all_start_methods() else None
         context = multiprocessing.get_context(method)
         self._jobs = jobs
@@ -100,7 +101,7 @@ class _Processes:
     def submit(self, task: Task) -> Any:
         try:
             return self._pool.submit(_run_adopted, task)
-        except BrokenProcessPool:
+        except self.lost:
             self.close()
             self._pool = self._new_pool()
             return self._pool.submit(_run_adopted, task)
