@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from lexsat.errors import bad_line
+from lexsat.errors import bad_line, warn
 from lexsat.formats.files import FileName, name_of, read_bytes, text_of
 
 Cycles = list[list[int]]
@@ -20,7 +20,10 @@ _TOKEN = re.compile(
 
 def read_generators(file: FileName) -> list[tuple[int, Cycles]]:
     """Each permutation with its line. Commas separate them, and outside brackets so do lines."""
-    return list(_permutations(text_of(read_bytes(file)).replace("\\\n", ""), name_of(file)))
+    found = list(_permutations(text_of(read_bytes(file)).replace("\\\n", ""), name_of(file)))
+    if not found:
+        warn(f"{name_of(file)}: has no generators, so the group is trivial")
+    return found
 
 
 def _permutations(text: str, name: str) -> Iterator[tuple[int, Cycles]]:

@@ -28,6 +28,12 @@ def test_the_same_group(tmp_path, content):
     assert count(tmp_path, content) == lexsat.Count(3, 14, 12, True)
 
 
+@pytest.mark.parametrize("content", ["", "c nothing found\n"])
+def test_a_file_without_generators_gives_a_warning(tmp_path, content):
+    with pytest.warns(lexsat.LexsatWarning, match=r"g\.sym: has no generators"):
+        assert count(tmp_path, content) == lexsat.Count(14, 14, 1, True)
+
+
 @pytest.mark.parametrize(
     ("content", "message"),
     [
@@ -46,6 +52,7 @@ def test_errors(tmp_path, content, message):
         count(tmp_path, content)
 
 
+@pytest.mark.filterwarnings("ignore:.*has no generators")
 @pytest.mark.parametrize("notation", ["breakid", "gap"])
 @pytest.mark.parametrize(
     "source", [AT_LEAST_ONE_OF_THREE, [[1, -4]], [[1], [1, 2]], "latin:4"], ids=str
