@@ -56,6 +56,9 @@ def _root(
 def main() -> None:
     # NumPy's pool of BLAS threads would only slow the start and compete with --jobs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Dask would log a traceback beside our own message when its scheduler is lost.
+    silent = dict.fromkeys(["distributed", "distributed.client"], "critical")
+    os.environ.setdefault("DASK_DISTRIBUTED__LOGGING", str(silent))
     gc.set_threshold(200_000)  # encodings are millions of small lists, none of them in a cycle
     atexit.register(gc.freeze)  # spares the last collection a walk through every module
     app(prog_name="lexsat")

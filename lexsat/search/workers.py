@@ -3,7 +3,7 @@
 import os
 import pickle
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from typing import Any, Protocol
 
@@ -52,20 +52,15 @@ class Workers(Protocol):
 
     def submit(self, task: Task) -> Any: ...
 
-    def close(self) -> None: ...
-
 
 @contextmanager
 def start_workers(job: Job, jobs: int, scheduler: str | None) -> Iterator[Workers]:
-    from concurrent.futures import CancelledError
-
-    workers: Workers = _Processes(job, jobs) if scheduler is None else _Cluster(job, scheduler)
-    try:
-        yield workers
-    except (CancelledError, ConnectionError) as error:
-        raise LexsatError(f"the connection to the workers is lost: {error}") from None
-    finally:
-        workers.close()
+    if scheduler is None:
+        with closing(_Processes(job, jobs)) as processes:
+            yield processes
+    else:
+        with _connected(scheduler) as client:
+            yield _Cluster(job, client)
 
 
 _job: Job
@@ -112,32 +107,49 @@ class _Processes:
         self._pool.shutdown(cancel_futures=True)
 
 
+@contextmanager
+def _connected(address: str) -> Iterator[Any]:
+    """A Dask client. Once its scheduler is gone, its calls fail with errors of many types."""
+    from concurrent.futures import CancelledError
+
+    try:
+        from distributed import Client
+        from distributed.comm import CommClosedError
+    except ImportError:
+        raise missing_extra("cluster", "--scheduler") from None
+    try:
+        client = Client(address, timeout=_CONNECTION_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
+    with closing(client):
+        try:
+            if not client.nthreads():
+                warn(f"the scheduler at {address} has no workers yet; start `dask worker`")
+            yield client
+        except Exception as error:
+            cut = isinstance(error, CancelledError | CommClosedError | ConnectionError)
+            if not cut and client.status == "running":
+                raise
+            raise LexsatError(
+                f"the connection to the Dask scheduler at {address} is lost; "
+                "a run with --checkpoint resumes where it stopped"
+            ) from None
+
+
 class _Cluster:
-    def __init__(self, job: Job, address: str) -> None:
-        try:
-            import distributed
-        except ImportError:
-            raise missing_extra("cluster", "--scheduler") from None
-        try:
-            self._client = distributed.Client(
-                address, timeout=_CONNECTION_SECONDS, set_as_default=False
-            )
-        except (OSError, ValueError) as error:
-            raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
-        self.lost: tuple[type[BaseException], ...] = (distributed.KilledWorker,)
+    def __init__(self, job: Job, client: Any) -> None:
+        from distributed import KilledWorker
+
+        self._client = client
+        self.lost: tuple[type[BaseException], ...] = (KilledWorker,)
         # As a task's result, not as scattered data, the job outlives any worker.
         self._job = self._client.submit(pickle.loads, pickle.dumps((job, _versions())), pure=False)
-        if not self._client.nthreads():
-            warn(f"the scheduler at {address} has no workers yet; start some with `dask worker`")
 
     def capacity(self) -> int:
         return int(sum(self._client.nthreads().values())) * 3 // 2 + 1
 
     def submit(self, task: Task) -> Any:
         return self._client.submit(_run_pickled, self._job, pickle.dumps(task), pure=False)
-
-    def close(self) -> None:
-        self._client.close()
 
 
 def _versions() -> str:

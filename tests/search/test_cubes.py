@@ -218,7 +218,7 @@ def dask_cluster(folder):
 
         with Client(address, timeout=120) as client:
             client.wait_for_workers(2, timeout=120)
-        yield address, processes[1]
+        yield address, *processes[:2]
     finally:
         for process in processes:
             process.kill()
@@ -226,12 +226,25 @@ def dask_cluster(folder):
 
 
 def test_a_dask_cluster_also_when_a_worker_is_killed(tmp_path):
-    with dask_cluster(tmp_path) as (address, worker):
+    with dask_cluster(tmp_path) as (address, _, worker):
         done = run("count", "study-groups:5+5,2x3,4", "--json", "--scheduler", address)
         assert json.loads(done.stdout)["orbits"] == 998
         progress, killed = killing_once(lambda: worker.pid)
         assert lexsat.count("graphs:8", scheduler=address, progress=progress) == GRAPHS_8
         assert killed
+
+
+def test_a_scheduler_that_dies_is_named_and_the_checkpoint_resumes(tmp_path):
+    file = tmp_path / "run.checkpoint"
+    with dask_cluster(tmp_path) as (address, scheduler, _):
+        command = [*LEXSAT, "enumerate", "graphs:8", "--scheduler", address, "--checkpoint", file]
+        streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+        with subprocess.Popen([*command, "--quiet"], **streams) as process:
+            process.stdout.readline()
+            scheduler.kill()
+            [message] = process.communicate()[1].splitlines()
+    assert f"scheduler at {address} is lost" in message
+    assert lexsat.count("graphs:8", checkpoint=file) == GRAPHS_8
 
 
 def test_a_scheduler_that_is_not_there(monkeypatch):
