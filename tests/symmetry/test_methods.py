@@ -10,6 +10,7 @@ from oracles import assert_one_per_orbit, closure, frozen, orbits_of, projected_
 
 import lexsat
 from lexsat.symmetry.breaking import choose
+from lexsat.symmetry.breaking.lex_leader import MAX_POINTS
 from lexsat.symmetry.breaking.puget import on_cells, orderings
 from lexsat.symmetry.breaking.setting import Guarantee, NotApplicable
 
@@ -86,7 +87,10 @@ def test_method_is_sound_and_counts_are_exact(method, problem, order):
                 (frozen(o.solution), o.orbit_size) for o in lexsat.enumerate(model, **options)
             ]
         except NotApplicable:
-            assert method not in ("auto", "none", "generators", "lex-leader")
+            assert method not in ("auto", "none", "generators")
+            if method == "lex-leader":
+                found = lexsat.detect(model, symmetry="declared")
+                assert found.group_order * len(found.literals) > MAX_POINTS
             return
         verdict, claimed = lexsat.verify(model, **options), lexsat.count(model, **options).complete
     assert_one_per_orbit(listed, orbits)
