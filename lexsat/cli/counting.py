@@ -1,4 +1,4 @@
-"""`count`, `enumerate` and `solve`."""
+"""`count` and `enumerate`."""
 
 import sys
 from typing import Annotated, Any
@@ -10,8 +10,6 @@ from lexsat.cli.options import Checkpoint, Json, Plot, Source
 from lexsat.cli.progress import Progress
 from lexsat.cli.running import LIMIT, say
 from lexsat.errors import printable
-
-SATISFIABLE, UNSATISFIABLE = 10, 20
 
 
 def _searched(count: "lexsat.Count") -> str:
@@ -153,23 +151,3 @@ def _draw(file: str, source: str, orbits: list["lexsat.Orbit"], count: "lexsat.C
     title = f"{source}: {len(orbits)}{of} orbit{'s' * (not whole or len(orbits) != 1)}"
     panels = [(orbit.solution, orbit.orbit_size) for orbit in orbits]
     draw_gallery(file, title, panels, orbits[0].appearances if orbits else ())
-
-
-def solve(source: Source, json: Json = False, **options: Any) -> None:
-    """Find one solution, or the optimum. Exits with 10 if there is one and 20 if not.
-
-    Example: lexsat solve queens:20
-    """
-
-    def best(answer: "lexsat.Answer") -> str:
-        return "solving" if answer.objective is None else f"best objective {answer.objective}"
-
-    with Progress(lexsat.Answer(), best) as progress:
-        try:
-            lexsat.solve(source, progress=progress, **options)
-        except KeyboardInterrupt:
-            progress.print(progress.latest.to_json() if json else str(progress.latest))
-            raise
-        progress.print(progress.latest.to_json() if json else str(progress.latest))
-    codes = {"unknown": LIMIT, "unsatisfiable": UNSATISFIABLE}
-    raise typer.Exit(codes.get(progress.latest.status, SATISFIABLE))
