@@ -19,9 +19,9 @@ from lexsat.formats.generators import read_generators
 from lexsat.model.appearance import Appearance
 from lexsat.model.model import Model
 from lexsat.processes import if_slow
-from lexsat.search.claims import Doubts, keeps_objective
 from lexsat.symmetry.breaking.choose import Breaking, apply_methods
 from lexsat.symmetry.breaking.setting import Setting
+from lexsat.symmetry.claims import Doubts, keeps_objective
 from lexsat.symmetry.formula_problem import FormulaProblem
 from lexsat.symmetry.groups.group import Group
 from lexsat.symmetry.model_problem import ModelProblem

@@ -14,7 +14,7 @@ from lexsat.arrays import Array
 from lexsat.cnf.solver import Solver
 from lexsat.cnf.store import Cnf
 from lexsat.encoders.encoding import Encoding
-from lexsat.errors import SymmetryError, warn
+from lexsat.errors import LimitError, SymmetryError, warn
 from lexsat.processes import if_slow
 from lexsat.symmetry.problem import Claim, Problem
 
@@ -24,19 +24,30 @@ _CONFLICTS = 50_000
 _SAMPLES, _SAMPLE_PROPAGATIONS = 2000, 500_000
 """Where a counterexample cannot be asked for, all solutions are listed if that is cheap."""
 
+_STRICT_SAMPLES = 50_000
+"""A proof is worth listing this many for, which takes from seconds to minutes."""
+
 _TESTED_SAMPLES = 30
 """If there are more, so many are tested at once. A false claim seldom survives the first."""
 
 
 class Doubts:
-    """The claims that are neither proved nor refuted. Raises SymmetryError on a false one."""
+    """The claims that are neither proved nor refuted. Raises SymmetryError on a false one.
 
-    def __init__(self, problem: Problem, claims: list[Claim]) -> None:
-        self._problem, self.claims = problem, []
+    If `strict`, the solver has no budget, and a claim that stays open is a LimitError.
+    """
+
+    def __init__(self, problem: Problem, claims: list[Claim], strict: bool = False) -> None:
+        self._problem, self._strict, self.claims = problem, strict, []
         for claim in problem.unproved(claims):
             with if_slow(f"{claim.label} does not map constraints to constraints; asking a solver"):
                 self.claims += [] if self._is_proved(claim) else [claim]
         for label in dict.fromkeys(claim.label for claim in self.claims):
+            if strict:
+                raise LimitError(
+                    f"{label} cannot be proved to be a symmetry: there are too many solutions to "
+                    "try; write the constraints so that it maps them onto each other"
+                )
             warn(
                 f"{label} could not be proved to be a symmetry within the solver's budget; it is "
                 "tested on the solutions found, and the result holds only if it is one. For a "
@@ -59,7 +70,7 @@ class Doubts:
     @cached_property
     def _samples(self) -> tuple[Array, bool]:
         """Some solutions, and whether they are all."""
-        found = list(_solutions(self._encoding.cnf, self._encoding.literals, _SAMPLE_PROPAGATIONS))
+        found = list(self._solutions(self._encoding.cnf, self._encoding.literals, is_sample=True))
         rows = [solution for solution in found if solution is not None]
         return np.array(rows, np.int64).reshape(len(rows), self._problem.space.cells), len(
             rows
@@ -81,7 +92,7 @@ class Doubts:
     def _is_proved(self, claim: Claim) -> bool:
         """Try the solutions that could be counterexamples: all of them, if nothing is known."""
         if refutation := self._problem.refutation(claim.permutation):
-            for solution in _solutions(*refutation, np.inf):
+            for solution in self._solutions(*refutation, is_sample=False):
                 if solution is None:
                     return False
                 self._test(claim, solution[None])
@@ -92,22 +103,23 @@ class Doubts:
         self._test(claim, solutions[~np.array(is_known, bool)][:_TESTED_SAMPLES])
         return are_all
 
-
-def _solutions(cnf: Cnf, literals: Array, propagations: float) -> Iterator[Array | None]:
-    """The points of each solution; a last None says that the budget has run out."""
-    highest = int(np.abs(literals).max(initial=0))
-    with Solver(cnf.clauses) as solver:
-        for _ in range(_SAMPLES):
-            answer = solver.solve(conflicts=max(1, _CONFLICTS - solver.conflicts))
-            if answer is False:
-                return
-            if answer is None or solver.propagations > propagations:
-                break
-            model = np.array(solver.model(highest), np.int64)
-            solution = np.flatnonzero(model[np.abs(literals) - 1] == literals)
-            yield solution
-            solver.add_all([(-literals[solution]).tolist()])
-    yield None
+    def _solutions(self, cnf: Cnf, literals: Array, is_sample: bool) -> Iterator[Array | None]:
+        """The points of each solution; a last None says that the budget has run out."""
+        highest, strict = int(np.abs(literals).max(initial=0)), self._strict
+        propagations = _SAMPLE_PROPAGATIONS if is_sample and not strict else np.inf
+        with Solver(cnf.clauses) as solver:
+            for _ in range(_STRICT_SAMPLES if strict else _SAMPLES):
+                conflicts = None if strict else max(1, _CONFLICTS - solver.conflicts)
+                answer = solver.solve(conflicts=conflicts)
+                if answer is False:
+                    return
+                if answer is None or solver.propagations > propagations:
+                    break
+                model = np.array(solver.model(highest), np.int64)
+                solution = np.flatnonzero(model[np.abs(literals) - 1] == literals)
+                yield solution
+                solver.add_all([(-literals[solution]).tolist()])
+        yield None
 
 
 def keeps_objective(problem: Problem, claim: Claim) -> bool:
