@@ -11,8 +11,8 @@ from typing import Any, Generic, TypeVar
 
 from lexsat.arrays import Array
 from lexsat.errors import LexsatError, warn
+from lexsat.processes.workers import Work, Workers, start_workers
 from lexsat.search.journal import Entry, Journal
-from lexsat.search.workers import Work, Workers, start_workers
 
 CubeT = TypeVar("CubeT")
 

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from lexsat.arrays import Array
+from lexsat.processes.workers import Work
 from lexsat.search.cubes import Cube, Found, Visit
 from lexsat.search.driver import CubeSearch, Step
 from lexsat.search.job import Job
 from lexsat.search.journal import BLOCKING, Entry, Journal
-from lexsat.search.workers import Work
 from lexsat.symmetry.breaking.choose import Breaking
 from lexsat.symmetry.breaking.trees import Node
 

@@ -276,7 +276,7 @@ def test_a_scheduler_that_dies_is_named_and_the_checkpoint_resumes(tmp_path):
 
 
 def test_a_scheduler_that_is_not_there(monkeypatch):
-    monkeypatch.setattr("lexsat.search.workers._CONNECTION_SECONDS", 0.2)
+    monkeypatch.setattr("lexsat.processes.workers._CONNECTION_SECONDS", 0.2)
     with pytest.raises(lexsat.InputError, match="no Dask scheduler answers"):
         lexsat.count("graphs:4", scheduler=f"tcp://127.0.0.1:{free_port()}")
 

@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 
 from lexsat.arrays import Array
+from lexsat.processes.workers import Work
 from lexsat.search.driver import CubeSearch, Step
 from lexsat.search.journal import Entry, Journal
 from lexsat.search.ledger import Ledger
 from lexsat.search.orderly.job import Cube, Job, Stint, Tally
-from lexsat.search.workers import Work
 
 _SHORTEST_STINT, _LONGEST_STINT = 20_000_000, 2_000_000_000
 _STINT_SHARE = 40

@@ -6,7 +6,8 @@ from contextlib import closing, contextmanager
 from typing import Any, Protocol, TypeAlias
 
 from lexsat.errors import InputError, LexsatError, missing_extra, warn
-from lexsat.processes import Pool, WorkerDied
+from lexsat.processes.child import WorkerDied
+from lexsat.processes.pool import Pool
 
 Work: TypeAlias = Callable[[Any], Any]
 """A function of the job that can be pickled."""
