@@ -58,9 +58,11 @@ void construct(Search* search, Index variables, const Vector<std::int32_t>& clau
                const Vector<std::int64_t>& starts, const Vector<std::int32_t>& literals,
                const Vector<Index>& order, const std::vector<Index>& sizes, const Labelled& tables,
                const Matrix& runs, const Labelled& cosets, const Matrix& listed,
-               const std::vector<std::vector<std::int32_t>>& choices, Index memory) {
+               const std::vector<std::vector<std::int32_t>>& choices, Index memory,
+               bool certifying) {
     Problem problem;
     problem.variables = variables;
+    problem.certifying = certifying;
     problem.clauses = span_of(clauses);
     problem.starts = span_of(starts);
     problem.literals = literals_of(span_of(literals), variables);
@@ -116,7 +118,8 @@ nb::tuple advance(Search& search, std::uint64_t ticks, Index solutions, Index wi
     for (const auto& [factors, number] : batch.products) {
         products[number] = factors;
     }
-    return nb::make_tuple(bytes_of(batch.truth), bytes_of(batch.stabilisers), products);
+    return nb::make_tuple(bytes_of(batch.truth), bytes_of(batch.stabilisers), products,
+                          bytes_of(batch.images), bytes_of(batch.clauses));
 }
 
 } // namespace
@@ -130,13 +133,13 @@ NB_MODULE(_core, module) { // NOLINT
     nb::class_<Search>(module, "Search")
         .def("__init__", lexsat::construct, "variables"_a, "clauses"_a, "starts"_a, "literals"_a,
              "order"_a, "sizes"_a, "tables"_a, "runs"_a, "cosets"_a, "listed"_a, "choices"_a,
-             "memory"_a)
+             "memory"_a, "certifying"_a = false)
         .def("start", lexsat::start, "cube"_a)
         .def("advance", lexsat::advance, "ticks"_a, "solutions"_a, "width"_a, "partial_budget"_a,
              "whole_budget"_a)
         .def("remainder", lexsat::remainder)
         .def_prop_ro("finished", &Search::is_finished)
-        .def_prop_ro("order", &Search::order)
+        .def_prop_ro("compared", &Search::compared)
         .def_prop_ro("ticks", &Search::ticks)
         .def_prop_ro("check_ticks", &Search::check_ticks)
         .def_prop_ro("conflicts", &Search::conflicts)

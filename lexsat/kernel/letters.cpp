@@ -65,6 +65,15 @@ template <std::size_t Words> class Check final : public LetterCheck {
         return false;
     }
 
+    void append_images(std::vector<Index>& images) const override {
+        for (const Step& step : plan_.steps) {
+            const Index start = plan_.row_starts[plan_.row_of(step, relabelling_)];
+            for (Index at = 0; at < run_length(step); ++at) {
+                images.push_back(image_in_row(start, step.position + at));
+            }
+        }
+    }
+
   private:
     enum class Outcome : std::uint8_t { lost, tied, won, spent };
 
@@ -403,19 +412,26 @@ template <std::size_t Words> class Check final : public LetterCheck {
         }
     }
 
+    [[nodiscard]] Index run_length(const Step& step) const {
+        return step.fixes ? 0 : plan_.size_of(step.factor) - step.first;
+    }
+
+    // The point that the witness brings to a position, from the row that begins at `start`.
+    [[nodiscard]] Index image_in_row(Index start, Index position) const {
+        return cosets_[coset_].points[plan_.entries[start + relabelling_[position]]];
+    }
+
     // If the image is no less at any earlier position, it must not be greater at the one it wins.
     void explain(const Trail& trail, Clause& clause) {
         relabel(winning_step_, winning_block_);
         clause.clear();
-        const std::vector<Index>& moved = cosets_[coset_].points;
         for (const Step& step : std::span(plan_.steps).first(winning_step_ + 1)) {
-            const Index size = step.fixes ? 0 : plan_.size_of(step.factor) - step.first;
+            const Index size = run_length(step);
             const Index start = plan_.row_starts[plan_.row_of(step, relabelling_)];
             ticks_ += size;
             for (Index at = 0; at < size; ++at) {
                 const Lit own = rows_.of_rank(step.rank + at);
-                const Index point = plan_.entries[start + relabelling_[step.position + at]];
-                const Lit image = rows_.of_point(moved[point]);
+                const Lit image = rows_.of_point(image_in_row(start, step.position + at));
                 if (own == image) {
                     continue;
                 }

@@ -85,6 +85,9 @@ class LetterCheck {
     // Whether a witness was found; its clause is false on the trail.
     virtual bool find_witness(const Trail& trail, Budgets budgets, Clause& clause) = 0;
 
+    // Append the image of each point of `order` under the last witness.
+    virtual void append_images(std::vector<Index>& images) const = 0;
+
     // The order of the stabiliser, after a check of a whole solution that was within its budget.
     [[nodiscard]] virtual const Product& stabiliser() const = 0;
 

@@ -20,6 +20,7 @@ class ListedCheck {
     void add(std::span<const Pair> pairs) {
         const Index start = count_of(pairs_);
         pairs_.insert(pairs_.end(), pairs.begin(), pairs.end());
+        starts_.push_back(start);
         live_.push_back({start, start, count_of(pairs_)});
         frames_ = {{0, 0, count_of(live_)}};
     }
@@ -50,6 +51,7 @@ class ListedCheck {
                 if (trail.is_false(own) || trail.is_true(image) ||
                     (own == ~image && trail.is_free(own))) {
                     explain(trail, element, clause);
+                    witness_start_ = element.start;
                     return true;
                 }
                 if (trail.is_true(own) && trail.is_false(image)) {
@@ -63,6 +65,12 @@ class ListedCheck {
         }
         survivors_ = count_of(live_) - last.end;
         return false;
+    }
+
+    // The number of the element that was the last witness.
+    [[nodiscard]] Index witness() const {
+        const auto after = std::ranges::upper_bound(starts_, witness_start_);
+        return static_cast<Index>(after - starts_.begin()) - 1;
     }
 
     // How many of the elements fix a whole solution in which no witness was found.
@@ -94,9 +102,10 @@ class ListedCheck {
     }
 
     std::vector<Pair> pairs_;
+    std::vector<Index> starts_; // by element: its first pair
     std::vector<Element> live_;
     std::vector<Frame> frames_{{0, 0, 0}};
-    Index survivors_ = 0;
+    Index survivors_ = 0, witness_start_ = 0;
     std::uint64_t ticks_ = 0;
 };
 

@@ -30,6 +30,7 @@ struct Lit {
     }
     static Lit positive(Var var) { return {2 * var}; }
     [[nodiscard]] Var var() const { return code / 2; }
+    [[nodiscard]] int dimacs() const { return static_cast<int>(var()) * (code % 2 == 0 ? 1 : -1); }
     Lit operator~() const { return {code ^ 1U}; }
     bool operator==(const Lit&) const = default;
 };

@@ -2,26 +2,45 @@
 
 namespace lexsat {
 
+namespace {
+
+// Ticks do not count the images of witnesses, so this bounds the memory of a batch.
+constexpr std::size_t images_per_batch = 1'000'000;
+
+} // namespace
+
 Search::Search(const Problem& problem, Index memory, std::function<void()> poll)
     : solver_(problem.variables + 1, memory), choices_(problem.variables + 1, problem.choices),
-      literals_(problem.literals), ranks_(problem.variables + 1, no_index) {
-    std::vector<Index> points;
+      literals_(problem.literals), ranks_(problem.variables + 1, no_index),
+      certifying_(problem.certifying) {
     if (!problem.letters.runs.empty()) {
         letters_ =
             LetterCheck::make(problem.letters, literals_, problem.variables + 1, std::move(poll));
-        points = letters_->order();
+        compared_ = letters_->order();
     }
-    points.insert(points.end(), problem.order.begin(), problem.order.end());
-    for (const Index point : points) {
-        if (Index& rank = ranks_.at(literals_.at(point).var()); rank == no_index) {
-            rank = count_of(order_);
-            order_.push_back(point);
+    for (const Index point : compared_) {
+        add_to_order(point);
+    }
+    for (const Index point : problem.order) {
+        if (add_to_order(point)) {
+            compared_.push_back(point);
         }
     }
     add_clauses(problem);
     for (const std::span<const Index> element : problem.listed) {
         add_listed(element);
     }
+}
+
+// False if the point's variable already has a place.
+bool Search::add_to_order(Index point) {
+    Index& rank = ranks_.at(literals_.at(point).var());
+    if (rank != no_index) {
+        return false;
+    }
+    rank = count_of(order_);
+    order_.push_back(point);
+    return true;
 }
 
 // Each clause watches the literals that are decided last, which wakes it least often.
@@ -53,9 +72,12 @@ void Search::add_clauses(const Problem& problem) {
 
 void Search::add_listed(std::span<const Index> element) {
     std::vector<ListedCheck::Pair> pairs;
-    for (const Index point : order_) {
+    for (const Index point : compared_) {
         if (const Lit image = literals_.at(element[point]); image != literals_[point]) {
             pairs.push_back({literals_[point], image});
+        }
+        if (certifying_) {
+            listed_images_.push_back(element[point]);
         }
     }
     listed_.add(pairs);
@@ -79,9 +101,10 @@ void Search::start(const std::vector<Decision>& cube) {
 Batch Search::advance(const Stint& stint) {
     Batch batch;
     const std::uint64_t end = ticks() + stint.ticks;
-    while (!finished_ && batch.stabilisers.size() < stint.solutions) {
+    while (!finished_ && batch.stabilisers.size() < stint.solutions &&
+           batch.images.size() < images_per_batch) {
         const bool is_past_path = solver_.trail().level() >= path_.size();
-        if (reach_solution(stint.budgets)) {
+        if (reach_solution(stint.budgets, batch)) {
             record(batch, stint.width);
             leave_solution();
         }
@@ -93,7 +116,7 @@ Batch Search::advance(const Stint& stint) {
 }
 
 // One step of the search. True if it stands at a solution that no check objects to.
-bool Search::reach_solution(Budgets budgets) {
+bool Search::reach_solution(Budgets budgets, Batch& batch) {
     if (!solver_.settle()) {
         finished_ = true;
         return false;
@@ -109,8 +132,12 @@ bool Search::reach_solution(Budgets budgets) {
         return false;
     }
     catch_up();
-    if (listed_.find_witness(trail, witness_) || (letters_ && check_letters(budgets))) {
+    const bool is_listed = listed_.find_witness(trail, witness_);
+    if (is_listed || (letters_ && check_letters(budgets))) {
         ++witnesses_;
+        if (certifying_) {
+            report_witness(is_listed, batch);
+        }
         solver_.learn(witness_);
         return false;
     }
@@ -119,6 +146,22 @@ bool Search::reach_solution(Budgets budgets) {
         solver_.decide(decision);
     }
     return decision == no_literal;
+}
+
+// The points that follow those of the runs are fixed by the whole group.
+void Search::report_witness(bool is_listed, Batch& batch) const {
+    std::span<const Index> rest = compared_;
+    if (is_listed) {
+        rest = std::span(listed_images_).subspan(listed_.witness() * rest.size(), rest.size());
+    } else {
+        letters_->append_images(batch.images);
+        rest = rest.subspan(letters_->order().size());
+    }
+    batch.images.insert(batch.images.end(), rest.begin(), rest.end());
+    for (const Lit lit : witness_) {
+        batch.clauses.push_back(lit.dimacs());
+    }
+    batch.clauses.push_back(0);
 }
 
 // Tell all that follows the trail how far it has been cut back, and find the first free point.

@@ -27,6 +27,7 @@ struct Problem {
     Letters letters;                            // there may be no runs
     std::vector<std::span<const Index>> listed; // permutations of the points
     std::vector<Clause> choices;                // to decide on, the tightest first
+    bool certifying = false;                    // each witness is reported
 };
 
 // How far one call searches: for about so many ticks, or up to so many solutions.
@@ -44,11 +45,15 @@ struct Decision {
 };
 
 // `truth` has a row for each solution, with the values of the variables from 1 on. The order of a
-// solution's stabiliser is the product of the entry of `products` that `stabilisers` names.
+// solution's stabiliser is the product of the entry of `products` that `stabilisers` names. For
+// each witness that is reported, `images` has the image of each compared point, and `clauses` has
+// its clause as in DIMACS.
 struct Batch {
     std::vector<std::uint8_t> truth;
     std::vector<Index> stabilisers;
     std::map<std::vector<std::uint64_t>, Index> products;
+    std::vector<Index> images;
+    std::vector<std::int32_t> clauses;
 };
 
 class Search {
@@ -66,8 +71,8 @@ class Search {
     // What is left of an unfinished cube, as a cube.
     [[nodiscard]] std::vector<Decision> remainder() const;
 
-    // The points, most significant first.
-    [[nodiscard]] const std::vector<Index>& order() const { return order_; }
+    // The points by which solutions are compared, most significant first. Some may recur.
+    [[nodiscard]] const std::vector<Index>& compared() const { return compared_; }
 
     [[nodiscard]] std::uint64_t ticks() const { return solver_.ticks() + check_ticks(); }
     [[nodiscard]] std::uint64_t check_ticks() const;
@@ -81,9 +86,11 @@ class Search {
         bool open;
     };
 
+    bool add_to_order(Index point);
     void add_clauses(const Problem& problem);
     void add_listed(std::span<const Index> element);
-    bool reach_solution(Budgets budgets);
+    bool reach_solution(Budgets budgets, Batch& batch);
+    void report_witness(bool is_listed, Batch& batch) const;
     void catch_up();
     bool check_letters(Budgets budgets);
     Lit next_decision();
@@ -98,8 +105,10 @@ class Search {
     ListedCheck listed_;
     Choices choices_;
     std::vector<Lit> literals_;
-    std::vector<Index> order_;
-    std::vector<Index> ranks_; // by variable: its first place in `order_`
+    std::vector<Index> compared_;
+    std::vector<Index> listed_images_; // of the compared points, if witnesses are reported
+    std::vector<Index> order_;         // of decisions: a compared point of each variable
+    std::vector<Index> ranks_;         // by variable: its first place in `order_`
     std::vector<Assumption> path_;
     // Every point before `next_` in the order has a value. An entry of `nexts_` is what `next_` was
     // when the trail had some size.
@@ -108,7 +117,7 @@ class Search {
     Clause witness_;
     Product stabiliser_;
     std::uint64_t witnesses_ = 0, check_due_ = 0;
-    bool finished_ = false;
+    bool certifying_, finished_ = false;
 };
 
 } // namespace lexsat
