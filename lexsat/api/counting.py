@@ -9,6 +9,7 @@ from functools import cache, partial
 from itertools import islice
 from typing import Any, Unpack
 
+from lexsat.api.certifying import Recorder, written
 from lexsat.api.deadline import within
 from lexsat.api.enumerating import enumerating, journalled
 from lexsat.api.equivalence import Element, Solutions, images_of
@@ -18,7 +19,7 @@ from lexsat.api.setup import Setup, set_up
 from lexsat.api.sources import Source
 from lexsat.arrays import Array
 from lexsat.errors import InputError, OutOfTime
-from lexsat.formats.files import FileName
+from lexsat.formats.files import FileName, require_own_file
 from lexsat.formats.terminal import solution_text
 from lexsat.model.appearance import Appearance
 from lexsat.search.journal import Journal
@@ -84,6 +85,7 @@ class _Wanted:
     listing: bool = False
     stabilisers: bool = False
     by_stabiliser: bool = False
+    certificate: bool = False
 
 
 def count(
@@ -91,19 +93,19 @@ def count(
     *,
     by_stabiliser: bool = False,
     checkpoint: FileName | None = None,
+    certificate: FileName | None = None,
     progress: Progress | None = None,
     **options: Unpack[Options],
 ) -> Count:
     """The number of orbits, and of all solutions. A timeout gives an unfinished Count.
 
+    `certificate` names a file for `check`, which is written only if the count is finished.
+
     >>> count("queens:8")
     Count(orbits=12, solutions=92, group_order=8, finished=True)
     """
     settings, latest = Settings.of(options), Count()
-    steps = within(
-        settings.timeout,
-        partial(_search, source, settings, checkpoint, _Wanted(by_stabiliser=by_stabiliser)),
-    )
+    steps = _steps(source, settings, checkpoint, certificate, _Wanted(by_stabiliser=by_stabiliser))
     try:
         with closing(steps):
             for latest, _ in steps:
@@ -120,6 +122,7 @@ def enumerate(
     limit: int | None = None,
     stabilisers: bool = False,
     checkpoint: FileName | None = None,
+    certificate: FileName | None = None,
     progress: Progress | None = None,
     **options: Unpack[Options],
 ) -> Iterator[Orbit]:
@@ -131,12 +134,10 @@ def enumerate(
     settings = Settings.of(options)
     if limit is not None and limit < 0:
         raise InputError(f"the limit is 0 or more, not {limit}")
-    steps = within(
-        settings.timeout,
-        partial(
-            _search, source, settings, checkpoint, _Wanted(listing=True, stabilisers=stabilisers)
-        ),
-    )
+    if limit is not None and certificate is not None:
+        raise InputError("a certificate needs every orbit; drop the limit or the certificate")
+    wanted = _Wanted(listing=True, stabilisers=stabilisers)
+    steps = _steps(source, settings, checkpoint, certificate, wanted)
 
     def orbits() -> Iterator[Orbit]:
         for latest, found in steps:
@@ -151,25 +152,45 @@ def enumerate(
     return limited()
 
 
+def _steps(
+    source: Source,
+    settings: Settings,
+    checkpoint: FileName | None,
+    certificate: FileName | None,
+    wanted: _Wanted,
+) -> Generator[tuple[Count, list[Orbit]], None, None]:
+    if certificate == "-":
+        raise InputError("standard output has the results; give the certificate a file")
+    require_own_file(certificate, "the certificate", [source, checkpoint, settings.generators])
+    wanted = replace(wanted, certificate=certificate is not None)
+    search = partial(_search, source, settings, checkpoint, wanted)
+    return written(within(settings.timeout, search), certificate)
+
+
 def _search(
     source: Source, settings: Settings, checkpoint: FileName | None, wanted: _Wanted
-) -> Generator[tuple[Count, list[Orbit]], None, None]:
+) -> Generator[tuple[Count, list[Orbit]] | bytes, None, None]:
+    """Counts so far with their new orbits, and between them the text of any certificate."""
     setup = set_up(source, settings, set_aside=not wanted.stabilisers)
-    with journalled(setup, settings, checkpoint) as (setup, journal):
+    with journalled(setup, settings, checkpoint, wanted.certificate) as (setup, journal):
         yield from _orbits(setup, settings, journal, wanted)
 
 
 def _orbits(
     setup: Setup, settings: Settings, journal: Journal | None, wanted: _Wanted
-) -> Iterator[tuple[Count, list[Orbit]]]:
+) -> Iterator[tuple[Count, list[Orbit]] | bytes]:
     yield (total := Count(group_order=setup.group_order)), []
     total = replace(total, symmetry=_announced(setup))
     size_of = cache(lambda stabiliser: setup.group.order // stabiliser << setup.problem.spare)
     orbit_of = _orbit_maker(setup, size_of, wanted.stabilisers, total.symmetry)
     found: Counter[int] = Counter()
-    with enumerating(setup, settings, journal, wanted.listing) as run:
+    with enumerating(setup, settings, journal, wanted.listing, wanted.certificate) as run:
         total = replace(total, method=run.method, complete=run.complete)
+        if recorder := Recorder(setup, settings) if wanted.certificate else None:
+            yield recorder.opening(run.search.compared)
         for step in run.steps:
+            if recorder:
+                yield recorder.lines(step)
             found += step.orbits
             total = replace(
                 total,
@@ -187,6 +208,8 @@ def _orbits(
                 named = setup.problem.solutions(rows)
                 yield total, list(map(orbit_of, rows, named, step.stabilisers[part]))
             yield total, []
+        if recorder:
+            yield recorder.ending()
         yield replace(total, finished=True, cubes_done=run.search.cubes_done, cubes_open=0), []
 
 

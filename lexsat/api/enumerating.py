@@ -39,7 +39,7 @@ class Enumeration:
 
 @contextmanager
 def journalled(
-    setup: Setup, settings: Settings, checkpoint: FileName | None
+    setup: Setup, settings: Settings, checkpoint: FileName | None, certifying: bool = False
 ) -> Iterator[tuple[Setup, Journal | None]]:
     """The checkpoint, if there is one, and the problem under the checkpoint's group."""
     if not checkpoint:
@@ -48,15 +48,24 @@ def journalled(
     with Journal(
         checkpoint, setup.problem, setup.group, settings.method, setup.detected
     ) as journal:
-        yield replace(setup, group=journal.group), journal
+        if certifying and journal.header and not journal.has_evidence:
+            warn(
+                f"{journal.path} was begun without a certificate, so the search starts afresh; "
+                "the file is left as it is"
+            )
+            yield setup, None
+        else:
+            yield replace(setup, group=journal.group), journal
 
 
 @contextmanager
 def enumerating(
-    setup: Setup, settings: Settings, journal: Journal | None, listing: bool
+    setup: Setup, settings: Settings, journal: Journal | None, listing: bool, certifying: bool
 ) -> Iterator[Enumeration]:
     """Without `listing`, the steps may count their orbits and give no solutions."""
-    search, method, complete = _engine(setup, settings, listing, journal)
+    certifying |= bool(journal and journal.has_evidence)
+    setting = Setting.natural(setup.problem, setup.group, certifying)
+    search, method, complete = _engine(setup, setting, settings, listing, journal)
     with closing(_steps(search, setup, settings)) as steps:
         yield Enumeration(search, method, complete, steps)
 
@@ -66,9 +75,8 @@ def _wants_kernel(settings: Settings) -> bool:
 
 
 def _engine(
-    setup: Setup, settings: Settings, listing: bool, journal: Journal | None
+    setup: Setup, setting: Setting, settings: Settings, listing: bool, journal: Journal | None
 ) -> tuple[CubeSearch[Any], str, bool]:
-    setting = Setting.natural(setup.problem, setup.group)
     header = (journal and journal.header) or {}
     if header or (_wants_kernel(settings) and kernel.is_built()):
         listing |= bool(setup.doubts.claims)

@@ -11,6 +11,11 @@ from lexsat.cli.progress import Progress
 from lexsat.cli.running import LIMIT, say
 from lexsat.errors import printable
 
+Certificate = Annotated[
+    str | None,
+    typer.Option(metavar="FILE", help="Write what `lexsat check` needs; .gz or .xz compress."),
+]
+
 
 def _searched(count: "lexsat.Count") -> str:
     return f"{count.orbits} orbits, {count.cubes_done} cubes done, {count.cubes_open} open"
@@ -23,6 +28,7 @@ def count(
         bool, typer.Option("--by-stabiliser", help="Also count orbits by their stabiliser's order.")
     ] = False,
     checkpoint: Checkpoint = None,
+    certificate: Certificate = None,
     **options: Any,
 ) -> None:
     """Count the orbits, and all solutions, exactly.
@@ -35,6 +41,7 @@ def count(
                 source,
                 by_stabiliser=by_stabiliser,
                 checkpoint=checkpoint,
+                certificate=certificate,
                 progress=progress,
                 **options,
             )
@@ -86,6 +93,7 @@ def enumerate_orbits(
     ] = False,
     plot: Plot = None,
     checkpoint: Checkpoint = None,
+    certificate: Certificate = None,
     **options: Any,
 ) -> None:
     """List exactly one solution of each orbit.
@@ -107,6 +115,7 @@ def enumerate_orbits(
             limit=limit,
             stabilisers=stabilisers,
             checkpoint=checkpoint,
+            certificate=certificate,
             progress=progress,
             **options,
         )

@@ -42,6 +42,14 @@ class Encoding:
     checker: Checker
     cost: IntView | None = None
 
+    def as_formula(self) -> tuple[Formula, Array]:
+        """The clauses and the points' literals as arrays, with a last variable for TRUE."""
+        true = self.cnf.variables + 1
+        formula = Formula.from_clauses([*self.cnf.clauses, [true]], true)
+        is_constant = np.abs(self.literals) == TRUE
+        literals = np.where(is_constant, np.sign(self.literals) * true, self.literals)
+        return formula, literals.astype(np.int32)
+
 
 class Reader:
     """Reads integers from rows of truth values, in which column v - 1 is variable v."""

@@ -5,7 +5,7 @@ import io
 import os
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
@@ -132,12 +132,22 @@ def _recode(data: bytes, name: str) -> bytes:
         raise InputError(f"{name}: starts as {encoding} text but is damaged or binary") from None
 
 
+def require_own_file(file: FileName | None, what: str, others: Iterable[object]) -> None:
+    """Refuse an output that would replace one of the files among `others`."""
+    names = [other for other in others if isinstance(other, str | os.PathLike) and other != "-"]
+    if file is not None and os.path.realpath(file) in map(os.path.realpath, names):
+        raise InputError(
+            f"{name_of(file)} is in use by this command; give {what} a file of its own"
+        )
+
+
 @contextmanager
-def writing(file: FileName) -> Iterator[BinaryIO]:
+def writing(file: FileName, quickly: bool = False) -> Iterator[BinaryIO]:
     """A stream whose content replaces `file` only if the block ends well.
 
     `-` is standard output, and a suffix of .gz, .xz or .bz2 compresses. A pipe, a device or a
     stream that is already open, such as /dev/stdout, is written to and never replaced.
+    With `quickly`, compression gives up some size for time.
     """
     path = Path(file)
     try:
@@ -148,7 +158,8 @@ def writing(file: FileName) -> Iterator[BinaryIO]:
             return
         with _opened(path) as stream:
             if module := _COMPRESSORS.get(path.suffix.lower()):
-                with import_module(module).open(stream, "wb") as packing:
+                level = {"preset" if module == "lzma" else "compresslevel": 1} if quickly else {}
+                with import_module(module).open(stream, "wb", **level) as packing:
                     yield packing
             else:
                 yield stream

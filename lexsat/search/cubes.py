@@ -17,6 +17,7 @@ import numpy as np
 from lexsat.arrays import Array
 from lexsat.cnf.solver import Solver
 from lexsat.cnf.store import FALSE, TRUE, Cnf
+from lexsat.search.evidence import Evidence, repeats_among
 from lexsat.search.job import Job, Propagator, check, read_solutions
 from lexsat.search.ledger import Ledger
 from lexsat.symmetry.breaking.lex_leader import post_constraint
@@ -57,6 +58,7 @@ class Found:
     solutions: Array
     keys: list[bytes]
     stabilisers: list[int]
+    evidence: tuple[Evidence, ...] = ()
 
 
 class Visit:
@@ -171,6 +173,8 @@ class Visit:
             self._screen(solver, solutions[rows])
         wasteful = lessons is not None and 2 * len(fresh) < len(solutions)
         self._batch = max(1, self._batch // 2) if wasteful else min(_MAX_BATCH, 2 * self._batch)
+        if job.certifying and (repeats := repeats_among(solutions[rows], fresh)):
+            yield Found(solutions[:0], [], [], repeats)
         if fresh:
             check(job.checker, truth[rows[fresh]])
             new = solutions[rows[fresh]]

@@ -5,13 +5,14 @@ from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Generator, Iterator
 from contextlib import ExitStack
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from queue import SimpleQueue
 from typing import Any, Generic, TypeVar
 
 from lexsat.arrays import Array
 from lexsat.errors import LexsatError, warn
 from lexsat.processes.workers import Work, Workers, start_workers
+from lexsat.search.evidence import Evidence
 from lexsat.search.journal import Entry, Journal
 
 CubeT = TypeVar("CubeT")
@@ -24,12 +25,14 @@ _MAX_ATTEMPTS = 4
 class Step:
     """A solution of each newly found orbit, and the order of its stabiliser. It may be empty.
 
-    Orbits whose solutions nobody needs are only counted, in `unlisted`, by that order.
+    Orbits whose solutions nobody needs are only counted, in `unlisted`, by that order. There is
+    `evidence` only for a certificate.
     """
 
     solutions: Array
     stabilisers: list[int]
     unlisted: Counter[int] = field(default_factory=Counter)
+    evidence: tuple[Evidence, ...] = ()
 
     @property
     def orbits(self) -> Counter[int]:
@@ -61,7 +64,8 @@ class CubeSearch(ABC, Generic[CubeT]):
         for entry in self.journal.entries() if self.journal else ():
             rest = {int(number): self._load(cube) for number, cube in entry["rest"].items()}
             self._close(entry["cube"], rest)
-            yield self._replay(entry)
+            evidence = tuple(map(Evidence.load, entry.get("evidence", ())))
+            yield replace(self._replay(entry), evidence=evidence)
 
     def _run_on(self, workers: Workers) -> Iterator[Step]:
         running: dict[int, Any] = {}
@@ -85,12 +89,16 @@ class CubeSearch(ABC, Generic[CubeT]):
             else:
                 yield self._merge(number, outcome, capacity)
 
-    def _finish(self, number: int, rest: list[CubeT], **results: Any) -> None:
+    def _finish(
+        self, number: int, rest: list[CubeT], evidence: tuple[Evidence, ...], **results: Any
+    ) -> None:
         """A cube has been searched but for `rest`, with results for the journal."""
         numbered = dict(enumerate(rest, self._last_number + 1))
         if self.journal:
             dumped = {child: self._dump(cube) for child, cube in numbered.items()}
             plain = {k: v.tolist() if hasattr(v, "tolist") else v for k, v in results.items()}
+            if evidence:
+                plain["evidence"] = [each.dump() for each in evidence]
             self.journal.append({"cube": number, "rest": dumped, **plain})
         self._close(number, numbered)
         for child in numbered:
@@ -104,6 +112,11 @@ class CubeSearch(ABC, Generic[CubeT]):
 
     def _enqueue(self, number: int) -> None:
         heapq.heappush(self._queue, (self._place(self.open[number]), number))
+
+    @property
+    @abstractmethod
+    def compared(self) -> Array:
+        """The points by which the evidence compares solutions, most significant first."""
 
     @abstractmethod
     def _place(self, cube: CubeT) -> Any:

@@ -18,7 +18,6 @@ from lexsat.search.orderly.search import OrderlySearch, Outcome, run_trial
 from lexsat.symmetry.breaking.choose import auto_methods
 from lexsat.symmetry.breaking.setting import Setting
 from lexsat.symmetry.groups.group import Group
-from lexsat.symmetry.problem import Problem
 
 logger = logging.getLogger("lexsat")
 
@@ -46,12 +45,12 @@ def orderly_search(
     clauses = Clauses.of(setting.encoding)
     methods = [] if always else auto_methods(setting)
     ordered = "puget" in methods
-    if ordered and not _has_dense_solutions(clauses, setting.problem):
+    if ordered and not _has_dense_solutions(clauses, setting):
         return None
     for plan in plans(group, space, clauses.formula, clauses.literals):
         if not plan.complete and methods in (["precedence"], ["structural"]):
             return None  # those break the whole group with a few clauses
-        job = Job.of(clauses, setting.problem, group, plan, listing)
+        job = Job.of(clauses, setting, plan, listing)
         trial = run_trial(job, _TRIAL_TICKS)
         logger.debug("trial of the kernel: %s", trial.tally)
         if not always and trial.rest is not None and _is_for_pysat(trial, ordered):
@@ -61,17 +60,18 @@ def orderly_search(
     head_start: Outcome | None = trial
     if plan.complete and trial.tally.unfinished:
         plan = replace(plan, complete=False)
-        job, head_start = Job.of(clauses, setting.problem, group, plan, listing), None
+        job, head_start = Job.of(clauses, setting, plan, listing), None
     if journal:
-        journal.begin(ORDERLY, plan=plan.dump(), solutions=job.listing)
+        journal.begin(ORDERLY, job.certifying, plan=plan.dump(), solutions=job.listing)
     return OrderlySearch(job, journal, head_start)
 
 
-def _has_dense_solutions(clauses: Clauses, problem: Problem) -> bool:
+def _has_dense_solutions(clauses: Clauses, setting: Setting) -> bool:
     """Probed without symmetry, which needs no planning. A problem that is over by then counts."""
-    trivial = Group.generated_by([], problem.space.points)
-    [plan] = plans(trivial, problem.space, clauses.formula, clauses.literals)
-    probe = run_trial(Job.of(clauses, problem, trivial, plan, False), _PROBE_TICKS)
+    space = setting.problem.space
+    plain = replace(setting, group=Group.generated_by([], space.points), certifying=False)
+    [plan] = plans(plain.group, space, clauses.formula, clauses.literals)
+    probe = run_trial(Job.of(clauses, plain, plan, False), _PROBE_TICKS)
     return probe.rest is None or _is_dense(probe.tally)
 
 
@@ -100,7 +100,7 @@ def _resumed(setting: Setting, listing: bool, journal: Journal) -> OrderlySearch
         )
     plan, has_solutions = Plan.load(journal.header["plan"]), journal.header["solutions"]
     clauses = Clauses.of(setting.encoding)
-    job = Job.of(clauses, setting.problem, setting.group, plan, listing or has_solutions)
+    job = Job.of(clauses, setting, plan, listing or has_solutions)
     if listing and not has_solutions:
         warn(
             f"{journal.path} has counts and no solutions, so the search starts afresh; "

@@ -16,13 +16,17 @@ from lexsat.symmetry.breaking.trees import Points, Tree
 from lexsat.symmetry.carrying import with_graph
 from lexsat.symmetry.groups.canonical import Forms, canonical_forms
 from lexsat.symmetry.groups.group import Group
+from lexsat.symmetry.groups.permutation import Swap
 
 _SWAP_POINTS = 400_000
 
 
 @dataclass(frozen=True, eq=False)
 class Job:
-    """`swaps` is None if no lex-leader constraints may, or need, be learned."""
+    """`swaps` is None if no lex-leader constraints may, or need, be learned.
+
+    If `certifying`, the repeats are kept, and the methods' clauses come from `posted`.
+    """
 
     clauses: list[list[int]]
     variables: int
@@ -33,6 +37,8 @@ class Job:
     forms: Forms
     swaps: Array | None
     solver: str | None
+    certifying: bool
+    posted: list[Array | Swap]
 
     @classmethod
     def of(cls, breaking: Breaking, solver: str | None, *, up_to_symmetry: bool = True) -> "Job":
@@ -55,6 +61,8 @@ class Job:
             canonical_forms(with_graph(setting.problem, group), space),
             swaps,
             solver,
+            setting.certifying,
+            setting.posted,
         )
 
     def new_ledger(self, lessons: Array | None = None) -> Ledger:

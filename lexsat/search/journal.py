@@ -67,9 +67,15 @@ class Journal:
     def __exit__(self, *_: object) -> None:
         self._file.close()
 
-    def begin(self, version: int, **details: Any) -> None:
-        """Write a header, if the file has none."""
+    @property
+    def has_evidence(self) -> bool:
+        """Whether the file was begun for a certificate."""
+        return bool(self.header and self.header.get("evidence"))
+
+    def begin(self, version: int, certifying: bool, **details: Any) -> None:
+        """Write a header, if the file has none. If `certifying`, the entries will have evidence."""
         if self.header is None:
+            details |= {"evidence": True} if certifying else {}
             generators = self.group.generators.tolist()
             start = {"format": _FORMAT, "version": version}
             self.header = {**start, **self._identity, **details, "generators": generators}

@@ -11,10 +11,12 @@ from lexsat.arrays import Array
 from lexsat.processes.workers import Work
 from lexsat.search.cubes import Cube, Found, Visit
 from lexsat.search.driver import CubeSearch, Step
+from lexsat.search.evidence import Evidence, repeats_among
 from lexsat.search.job import Job
 from lexsat.search.journal import BLOCKING, Entry, Journal
 from lexsat.symmetry.breaking.choose import Breaking
 from lexsat.symmetry.breaking.trees import Node
+from lexsat.symmetry.groups.permutation import Swap
 
 _MAX_SHARED_ORBITS = 2000
 """Up to here each task carries the orbits so far, so that a worker learns from their repeats."""
@@ -39,19 +41,34 @@ class OrbitSearch(CubeSearch[Cube]):
         self._job, self.ledger = job, job.new_ledger()
         self.conflicts = self._lessons_noted = 0
 
+    @property
+    def compared(self) -> Array:
+        """The last point of a cell is chosen if no other is, so it need not be compared."""
+        order = self._job.order
+        points: Array = order.points[~order.ends_cell[order.points]]
+        return points
+
+    def _resume(self) -> Iterator[Step]:
+        compared = self.compared
+        if self._job.posted:
+            images = [g(compared) if isinstance(g, Swap) else g[compared] for g in self._job.posted]
+            yield Step(self._stack([]), [], evidence=(Evidence.of_constraints(np.array(images)),))
+        yield from super()._resume()
+
     def _place(self, cube: Cube) -> Any:
         return self._job.order.rank[list(cube.nodes[0].points)].tolist()
 
     def _search_here(self, number: int) -> Iterator[Step]:
         visit = Visit(self._job, self.open[number], self.ledger, share=bool(self.journal))
-        new, before = [], self.conflicts
+        new, repeats, before = [], list[Evidence](), self.conflicts
         for found in visit:
             new.append(found.solutions)
+            repeats += found.evidence
             self.conflicts = before + visit.conflicts
             yield Step(found.solutions, found.stabilisers)
         self.conflicts = before + visit.conflicts
-        self._note(number, visit.rest, self._stack(new))
-        yield Step(self._stack([]), [])
+        evidence = self._note(number, visit.rest, self._stack(new), repeats)
+        yield Step(self._stack([]), [], evidence=evidence)
 
     def _work(self, cube: Cube, capacity: int) -> Work:
         lessons, least = self.ledger.lessons, self.ledger.least
@@ -65,14 +82,23 @@ class OrbitSearch(CubeSearch[Cube]):
         solutions = self._stack([found.solutions for found in outcome.found])
         fresh = self.ledger.admit(solutions, [k for found in outcome.found for k in found.keys])
         stabilisers = [order for found in outcome.found for order in found.stabilisers]
-        self._note(number, outcome.rest, solutions[fresh])
+        repeats = [each for found in outcome.found for each in found.evidence]
+        repeats += repeats_among(solutions, fresh) if self._job.certifying else ()
+        evidence = self._note(number, outcome.rest, solutions[fresh], repeats)
         self.conflicts += outcome.conflicts
-        return Step(solutions[fresh], [stabilisers[row] for row in fresh])
+        return Step(solutions[fresh], [stabilisers[row] for row in fresh], evidence=evidence)
 
-    def _note(self, number: int, rest: list[Cube], solutions: Array) -> None:
+    def _note(
+        self, number: int, rest: list[Cube], solutions: Array, repeats: list[Evidence]
+    ) -> tuple[Evidence, ...]:
+        """Finish a cube, and give its evidence."""
         learned = self.ledger.lessons_since(self._lessons_noted)
         self._lessons_noted += len(learned)
-        self._finish(number, rest, solutions=solutions, lessons=learned)
+        evidence = tuple(repeats)
+        if self._job.certifying and len(learned):
+            evidence += (Evidence.of_constraints(learned[:, self.compared]),)
+        self._finish(number, rest, evidence, solutions=solutions, lessons=learned)
+        return evidence
 
     def _replay(self, entry: Entry) -> Step:
         forms, lessons = self._job.forms, self.ledger.lessons
@@ -101,7 +127,7 @@ def begin_journal(journal: Journal, breaking: Breaking) -> None:
     dynamic = " in dynamic order" * bool(breaking.tree and breaking.tree.dynamic)
     representative = "least" if plain else breaking.method + dynamic
     order = breaking.setting.order.points.tolist()
-    journal.begin(BLOCKING, representative=representative, order=order)
+    journal.begin(BLOCKING, breaking.setting.certifying, representative=representative, order=order)
     assert journal.header is not None
     stored = journal.header["representative"]
     journal.require(stored == representative, f"other options ({stored})")

@@ -3,25 +3,25 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
 from lexsat.arrays import Array
 from lexsat.cnf.formula import Formula
-from lexsat.cnf.store import TRUE
 from lexsat.encoders.encoding import Checker, Encoding
 from lexsat.search.driver import Step
+from lexsat.search.evidence import Evidence
 from lexsat.search.job import check, read_solutions
 from lexsat.search.ledger import Ledger
 from lexsat.search.orderly.plan import Plan
 from lexsat.search.orderly.polarity import clauses_within
+from lexsat.symmetry.breaking.setting import Setting
 from lexsat.symmetry.carrying import with_graph
 from lexsat.symmetry.groups.canonical import Forms, canonical_forms
-from lexsat.symmetry.groups.group import Group
 from lexsat.symmetry.groups.space import Space
-from lexsat.symmetry.problem import Problem
 
 if TYPE_CHECKING:
     from lexsat.kernel._core import Search
@@ -45,6 +45,9 @@ _BATCH_TICKS = 20_000_000
 _BATCH_BYTES = 1_000_000
 """A batch ends after about 0.1 s, to show progress, or when it would outgrow the cache."""
 
+_STINT_IMAGES = 8_000_000
+"""A stint also ends once its witnesses have so many images, which bounds the memory of evidence."""
+
 _MAX_FIRST_FAIL_ORDER = 64
 """A larger listed group prunes more in its own order than the tightest clause does."""
 
@@ -62,16 +65,15 @@ class Clauses:
 
     @classmethod
     def of(cls, encoding: Encoding) -> "Clauses":
-        true = encoding.cnf.variables + 1
-        formula = Formula.from_clauses([*encoding.cnf.clauses, [true]], true)
-        is_constant = np.abs(encoding.literals) == TRUE
-        literals = np.where(is_constant, np.sign(encoding.literals) * true, encoding.literals)
-        return cls(formula, literals.astype(np.int32), encoding.checker)
+        return cls(*encoding.as_formula(), encoding.checker)
 
 
 @dataclass(frozen=True, eq=False)
 class Job:
-    """`forms` tell orbits apart where the plan is not complete. `listing` keeps the solutions."""
+    """`forms` tell orbits apart where the plan is not complete.
+
+    `listing` keeps the solutions, and `certifying` the evidence too.
+    """
 
     clauses: Clauses
     space: Space
@@ -80,18 +82,18 @@ class Job:
     choices: list[list[int]]
     forms: Forms | None
     listing: bool
+    certifying: bool
     _idle: list[tuple["Search", Cube | None]] = field(default_factory=list)
 
     @classmethod
-    def of(
-        cls, clauses: Clauses, problem: Problem, group: Group, plan: Plan, listing: bool
-    ) -> "Job":
-        space = problem.space
+    def of(cls, clauses: Clauses, setting: Setting, plan: Plan, listing: bool) -> "Job":
+        problem, group, space = setting.problem, setting.group, setting.problem.space
         first_fail = plan.runs is None and group.order <= _MAX_FIRST_FAIL_ORDER
         choices = _choices(clauses.formula, clauses.literals[plan.order]) if first_fail else []
         forms = None if plan.complete else canonical_forms(with_graph(problem, group), space)
-        listing = listing or not plan.complete
-        return cls(clauses, space, plan, plan.listed(group), choices, forms, listing)
+        listing = listing or setting.certifying or not plan.complete
+        listed = plan.listed(group)
+        return cls(clauses, space, plan, listed, choices, forms, listing, setting.certifying)
 
     def __getstate__(self) -> dict[str, Any]:
         return {**vars(self), "_idle": []}
@@ -105,17 +107,45 @@ class Job:
         return np.concatenate([np.zeros((0, self.space.cells), dtype), *solutions]).astype(dtype)
 
     def borrow_kernel(self, cube: Cube) -> "Search":
-        """A kernel that stands at the cube. One that was given back keeps what it has learned."""
+        """A kernel that stands at the cube. One that was given back keeps what it has learned.
+
+        For a certificate it only goes on where it stopped: what it learned elsewhere may rest on
+        witnesses that a killed run never noted.
+        """
         try:
             kernel, left_at = self._idle.pop()
         except IndexError:
             kernel, left_at = self._new_kernel(), None
+        else:
+            if self.certifying and left_at != cube:
+                kernel = self._new_kernel()
         if left_at != cube:
             kernel.start(cube)
         return kernel
 
     def give_back(self, kernel: "Search", cube: Cube | None) -> None:
         self._idle.append((kernel, cube))
+
+    @cached_property
+    def _sequence(self) -> tuple[Array, Array]:
+        """The points that the kernel compares, and where each stands for the first time."""
+        points = np.array(self._new_kernel().compared, np.int64)
+        return points, np.sort(np.unique(points, return_index=True)[1])
+
+    @property
+    def compared(self) -> Array:
+        points, firsts = self._sequence
+        return points.take(firsts)
+
+    def evidence(self, images: bytes, clauses: bytes) -> Evidence:
+        """The witnesses of a batch, with points in place of literals."""
+        (points, firsts), literals = self._sequence, self.clauses.literals
+        elements = np.frombuffer(images, np.uint32).reshape(-1, len(points))[:, firsts]
+        signed = np.zeros(2 * int(np.abs(literals).max()) + 1, np.int32)
+        signed[-literals] = -1 - np.arange(len(literals))
+        signed[literals] = 1 + np.arange(len(literals))
+        elements = elements.astype(np.min_scalar_type(self.space.points))
+        return Evidence(elements, signed[np.frombuffer(clauses, np.int32)], self.stack([]))
 
     def _new_kernel(self) -> "Search":
         from lexsat.kernel._core import Search
@@ -134,6 +164,7 @@ class Job:
             _indices(self.listed),
             self.choices,
             _MEMORY,
+            self.certifying,
         )
 
 
@@ -182,7 +213,8 @@ class Stint:
         before = Tally(kernel.ticks, 0, kernel.conflicts, kernel.witnesses, kernel.unfinished)
         shown = int(np.abs(clauses.literals).max(initial=0)) if job.listing else 0
         width = max(clauses.checker.variables, shown)
-        while not kernel.finished and tally.ticks < self._ticks and tally.solutions < self._most:
+        images = 0
+        while not kernel.finished and self._has_room() and images < _STINT_IMAGES:
             room = min(self._most - tally.solutions, 64 + _BATCH_BYTES // (width + 8))
             ticks = min(_BATCH_TICKS, self._ticks - tally.ticks)
             batch = kernel.advance(ticks, room, width, _PARTIAL_BRANCHES, self._whole_branches)
@@ -190,12 +222,19 @@ class Stint:
             tally.ticks = kernel.ticks - before.ticks
             tally.solutions += len(numbers)
             truth = np.frombuffer(batch[0], bool).reshape(len(numbers), width)
-            yield self._step(truth, numbers, [math.prod(factors) for factors in batch[2]])
+            step = self._step(truth, numbers, [math.prod(factors) for factors in batch[2]])
+            if batch[3]:
+                step = replace(step, evidence=(job.evidence(batch[3], batch[4]),))
+                images += step.evidence[0].elements.size
+            yield step
         tally.conflicts = kernel.conflicts - before.conflicts
         tally.witnesses = kernel.witnesses - before.witnesses
         tally.unfinished = kernel.unfinished - before.unfinished
         self.rest = None if kernel.finished else tuple(kernel.remainder())
         job.give_back(kernel, self.rest)
+
+    def _has_room(self) -> bool:
+        return self.tally.ticks < self._ticks and self.tally.solutions < self._most
 
     def _step(self, truth: Array, numbers: Array, orders: list[int]) -> Step:
         job = self._job

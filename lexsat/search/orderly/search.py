@@ -12,6 +12,7 @@ import numpy as np
 from lexsat.arrays import Array
 from lexsat.processes.workers import Work
 from lexsat.search.driver import CubeSearch, Step
+from lexsat.search.evidence import repeats_among
 from lexsat.search.journal import Entry, Journal
 from lexsat.search.ledger import Ledger
 from lexsat.search.orderly.job import Cube, Job, Stint, Tally
@@ -53,6 +54,10 @@ class OrderlySearch(CubeSearch[Cube]):
         self.plan = job.plan
         self._ledger = job.new_ledger()
 
+    @property
+    def compared(self) -> Array:
+        return self._job.compared
+
     def _resume(self) -> Iterator[Step]:
         yield from super()._resume()
         if self._head_start:
@@ -70,7 +75,7 @@ class OrderlySearch(CubeSearch[Cube]):
             job, self.open[number], self._stint_ticks(), _most_solutions(job, job.listing)
         )
         for step in stint:
-            steps.append(_new_orbits(self._ledger, step)[0])
+            steps.append(_new_orbits(job, self._ledger, step)[0])
             yield steps[-1]
         self._note(number, Outcome(_joined(job, steps), [], stint.rest, stint.tally), 0)
 
@@ -82,7 +87,7 @@ class OrderlySearch(CubeSearch[Cube]):
         step = outcome.step
         if self._ledger:
             fresh = self._ledger.admit(step.solutions, outcome.keys)
-            step = Step(step.solutions[fresh], [step.stabilisers[row] for row in fresh])
+            step = _narrowed(self._job, step, fresh, [step.stabilisers[row] for row in fresh])
         self._note(number, Outcome(step, [], outcome.rest, outcome.tally), capacity)
         return step
 
@@ -92,9 +97,10 @@ class OrderlySearch(CubeSearch[Cube]):
         if rest and len(self.open) < _CUBES_PER_TASK * capacity:
             rest = _split(rest[0])
         if self._job.listing:
-            self._finish(number, rest, solutions=step.solutions, stabilisers=step.stabilisers)
+            found = {"solutions": step.solutions, "stabilisers": step.stabilisers}
+            self._finish(number, rest, step.evidence, **found)
         else:
-            self._finish(number, rest, orbits=sorted(step.unlisted.items()))
+            self._finish(number, rest, (), orbits=sorted(step.unlisted.items()))
 
     def _replay(self, entry: Entry) -> Step:
         self._ticks += _SHORTEST_STINT
@@ -124,7 +130,7 @@ def _run_stint(cube: Cube, ticks: int, job: Job) -> Outcome:
 
 def _outcome(stint: Stint, job: Job) -> Outcome:
     ledger = job.new_ledger()
-    found = [_new_orbits(ledger, step) for step in stint]
+    found = [_new_orbits(job, ledger, step) for step in stint]
     keys = [key for _, keys in found for key in keys]
     return Outcome(_joined(job, [step for step, _ in found]), keys, stint.rest, stint.tally)
 
@@ -133,21 +139,27 @@ def _most_solutions(job: Job, kept: bool) -> int:
     return 1 + _STINT_POINTS // (job.space.cells + 1) if kept else sys.maxsize
 
 
-def _new_orbits(ledger: Ledger | None, step: Step) -> tuple[Step, list[bytes]]:
+def _new_orbits(job: Job, ledger: Ledger | None, step: Step) -> tuple[Step, list[bytes]]:
     """The solutions whose canonical forms are new to the ledger, if there is one, and the forms."""
     if ledger is None or not len(step.solutions):
         return step, []
     keys = ledger.forms.keys(step.solutions)
     fresh = ledger.admit(step.solutions, keys)
-    solutions: Array = step.solutions[fresh]
-    stabilisers = ledger.forms.stabilisers(solutions) if fresh else []
-    return Step(solutions, stabilisers), [keys[row] for row in fresh]
+    stabilisers = ledger.forms.stabilisers(step.solutions[fresh]) if fresh else []
+    return _narrowed(job, step, fresh, stabilisers), [keys[row] for row in fresh]
+
+
+def _narrowed(job: Job, step: Step, fresh: list[int], stabilisers: list[int]) -> Step:
+    """The step with its `fresh` solutions alone. For a certificate, the others become evidence."""
+    repeats = repeats_among(step.solutions, fresh) if job.certifying else ()
+    return Step(step.solutions[fresh], stabilisers, evidence=step.evidence + repeats)
 
 
 def _joined(job: Job, steps: list[Step]) -> Step:
     stabilisers = [order for step in steps for order in step.stabilisers]
     unlisted = sum((step.unlisted for step in steps), Counter[int]())
-    return Step(job.stack([step.solutions for step in steps]), stabilisers, unlisted)
+    evidence = tuple(each for step in steps for each in step.evidence)
+    return Step(job.stack([step.solutions for step in steps]), stabilisers, unlisted, evidence)
 
 
 def _split(cube: Cube) -> list[Cube]:

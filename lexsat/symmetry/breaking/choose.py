@@ -1,7 +1,7 @@
 """The table of methods, the rules for combining them, and `auto`."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 
 import numpy as np
@@ -39,6 +39,9 @@ DYNAMIC: dict[str, Callable[[Setting, str | None], Tree | None]] = {
     "dominance": dominance_tree,
 }
 """Methods that steer the search. None means that the papers prove the class hard."""
+
+_CERTIFIABLE = ["none", "lex-leader", "generators", "puget", "precedence", "double-lex"]
+"""Their clauses follow from the lex-leader constraints of the elements that they note."""
 
 _ANY_ORDER = {"none", "lex-leader", "generators", "double-lex"}
 _LISTED_POINTS = 16_000
@@ -94,8 +97,14 @@ def apply_methods(
     """
     names = parse_methods(method)
     setting = setting or Setting.natural(problem, group)
+    for name in [name for name in names if setting.certifying and name != "auto"]:
+        if name not in _CERTIFIABLE:
+            raise NotApplicable(
+                f"a certificate needs lex-leader constraints, which {name} does not use; "
+                f"use auto or one of {', '.join(_CERTIFIABLE)}"
+            )
     if frugal and names == ["auto"] and not _is_cheap(group):
-        setting = Setting(problem, setting.encoding, group, Order.true_first(problem.space))
+        setting = replace(setting, order=Order.true_first(problem.space))
         before = len(setting.encoding.cnf.clauses)
         post_elements(setting, group.tower.rest)
         added = len(setting.encoding.cnf.clauses) - before
@@ -111,12 +120,11 @@ def apply_methods(
     if names == ["auto"]:
         names = auto_methods(setting)
     if earlier is not None and _ANY_ORDER.issuperset(names):
-        setting = Setting(problem, setting.encoding, group, Order(problem.space, earlier))
+        setting = replace(setting, order=Order(problem.space, earlier))
     elif isinstance(problem, FormulaProblem) and _ANY_ORDER.issuperset(names):
-        order = Order.fitted(problem.space, group.factors)
-        setting = Setting(problem, setting.encoding, group, order)
+        setting = replace(setting, order=Order.fitted(problem.space, group.factors))
     elif {"none", "generators"}.issuperset(names):
-        setting = Setting(problem, setting.encoding, group, Order.true_first(problem.space))
+        setting = replace(setting, order=Order.true_first(problem.space))
 
     guarantees = {}
     for name in [name for name in names if name in STATIC]:
@@ -170,6 +178,13 @@ def _fall_back(name: str) -> list[str]:
 
 def auto_methods(setting: Setting) -> list[str]:
     """What `auto` stands for where clauses are added."""
+    names = _best_methods(setting)
+    if setting.certifying:
+        return [name if name in _CERTIFIABLE else "generators" for name in names]
+    return names
+
+
+def _best_methods(setting: Setting) -> list[str]:
     group, shape = setting.group, setting.shape
     if group.order == 1:
         return ["none"]

@@ -29,6 +29,7 @@ def post_constraint(
 
 
 def post_element(setting: Setting, element: Array | Swap) -> None:
+    setting.note(element)
     post_constraint(setting.encoding.cnf, setting.encoding.literals, setting.order, element)
 
 

@@ -14,6 +14,7 @@ from lexsat.cnf.store import FALSE
 from lexsat.symmetry.breaking.lex_leader import post_element
 from lexsat.symmetry.breaking.setting import Guarantee, NothingToBreak, Setting
 from lexsat.symmetry.groups.factor import Factor
+from lexsat.symmetry.groups.permutation import Swap
 from lexsat.symmetry.groups.shape import kind_of
 
 
@@ -42,6 +43,8 @@ def post_factor(setting: Setting, factor: Factor) -> bool:
     ascending = bool((np.diff(rank[rows], axis=0) > 0).all())
     if scalar and ascending:
         _use_in_order(setting, rows)
+        for above, below in pairwise(rows):
+            setting.note(Swap(above, below))
         return True
     aligned = ascending and bool((np.diff(rank[rows], axis=1) > 0).all())
     for swap in factor.swaps(1 if aligned else len(factor)):

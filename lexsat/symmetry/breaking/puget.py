@@ -17,13 +17,18 @@ from lexsat.symmetry.groups.permutation import orbit_labels
 
 def orderings(group: Group) -> list[tuple[int, int]]:
     """The pairs (r(j), j) of theorem 4, for a group that acts on variables."""
+    return sorted(_reasons(group))
+
+
+def _reasons(group: Group) -> dict[tuple[int, int], Array]:
+    """For each pair, an element that takes r(j) to j and fixes every earlier variable."""
     generators = np.array(list(group.simple_generators()), np.int32).reshape(-1, group.degree)
     below = {
-        point: level.base
+        point: (level.base, element)
         for level in Chain(generators, group.order).levels
-        for point in level.orbit[1:]
+        for point, element in zip(level.orbit[1:], level.transversal[1:])
     }
-    return sorted((base, point) for point, base in below.items())
+    return {(base, point): element for point, (base, element) in below.items()}
 
 
 def on_cells(setting: Setting) -> Group:
@@ -52,6 +57,9 @@ def on_cells(setting: Setting) -> Group:
 
 def post_puget(setting: Setting) -> Guarantee:
     group, encoding = on_cells(setting), setting.encoding
-    for smaller, larger in orderings(group):
+    space, reasons = setting.problem.space, _reasons(group)
+    offsets = np.arange(space.points) - space.starts[space.cell_of]
+    for smaller, larger in sorted(reasons):
+        setting.note(space.starts[reasons[smaller, larger][space.cell_of]] + offsets)
         require_less(encoding.cnf, encoding.view(smaller), encoding.view(larger))
     return Guarantee(complete=group.order == setting.group.order)

@@ -1,12 +1,14 @@
 """What a method is given, and what it answers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
+from lexsat.arrays import Array
 from lexsat.encoders.encoding import Encoding
 from lexsat.errors import InputError
 from lexsat.symmetry.breaking.order import Order
 from lexsat.symmetry.groups.group import Group
+from lexsat.symmetry.groups.permutation import Swap
 from lexsat.symmetry.groups.shape import Shape, recognise_shape
 from lexsat.symmetry.problem import Problem
 
@@ -21,15 +23,23 @@ class NothingToBreak(NotApplicable):
 
 @dataclass(frozen=True, eq=False)
 class Setting:
+    """If `certifying`, `posted` gathers elements whose lex-leader constraints imply the clauses."""
+
     problem: Problem
     encoding: Encoding
     group: Group
     order: Order
+    certifying: bool = False
+    posted: list[Array | Swap] = field(default_factory=list)
 
     @classmethod
-    def natural(cls, problem: Problem, group: Group) -> "Setting":
+    def natural(cls, problem: Problem, group: Group, certifying: bool = False) -> "Setting":
         """A new encoding, with the points in their own order."""
-        return cls(problem, problem.encode(), group, Order.natural(problem.space))
+        return cls(problem, problem.encode(), group, Order.natural(problem.space), certifying)
+
+    def note(self, element: Array | Swap) -> None:
+        if self.certifying:
+            self.posted.append(element)
 
     @cached_property
     def shape(self) -> Shape:
