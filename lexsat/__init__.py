@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from lexsat.api.breaking import Broken, break_symmetry
     from lexsat.api.catalogue import catalogue
+    from lexsat.api.checking import Checked, check
     from lexsat.api.counting import Count, Orbit, count, enumerate
     from lexsat.api.detecting import Symmetry, detect
     from lexsat.api.dominance import dominates
@@ -55,6 +56,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Answer",
     "Broken",
+    "Checked",
     "Count",
     "Element",
     "Encoded",
@@ -77,6 +79,7 @@ __all__ = [
     "break_symmetry",
     "canonical",
     "catalogue",
+    "check",
     "circuit",
     "compare",
     "connected",
@@ -105,6 +108,7 @@ __all__ = [
 _HOMES = {
     "api.breaking": "Broken break_symmetry",
     "api.catalogue": "catalogue",
+    "api.checking": "Checked check",
     "api.counting": "Count Orbit count enumerate",
     "api.detecting": "Symmetry detect",
     "api.dominance": "dominates",

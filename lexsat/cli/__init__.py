@@ -14,7 +14,7 @@ from typing import Annotated
 import typer
 
 import lexsat
-from lexsat.cli import breaking, counting, encoding, inspecting, solving
+from lexsat.cli import breaking, checking, counting, encoding, inspecting, solving
 from lexsat.cli.running import INTERRUPTED, command, report, settle
 from lexsat.errors import InputError
 
@@ -23,6 +23,7 @@ app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False, rich_mar
 _COMMANDS: dict[str, Callable[..., None]] = {
     "count": counting.count,
     "enumerate": counting.enumerate_orbits,
+    "check": checking.check,
     "solve": solving.solve,
     "encode": encoding.encode,
     "decode": encoding.decode,

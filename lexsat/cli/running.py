@@ -19,6 +19,9 @@ from lexsat.errors import InputError, LexsatError, LexsatWarning, LimitError, pr
 
 BAD_INPUT, LIMIT, INTERNAL, INTERRUPTED, CLOSED_PIPE = 2, 3, 70, 130, 141
 
+_CHECK_OPTIONS = ("timeout", "jobs", "lenient", "max_variables", "data")
+"""A certificate settles the others."""
+
 _CANNOT_WRITE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS)
 
 
@@ -29,6 +32,8 @@ def command(function: Callable[..., None]) -> Callable[..., None]:
     shared = {
         name: kind for name, kind in SHARED.items() if "options" in parameters and name not in own
     }
+    if function.__name__ == "check":
+        shared = {name: kind for name, kind in shared.items() if name in _CHECK_OPTIONS}
 
     @wraps(function)
     def run(*, quiet: bool, **arguments: Any) -> None:

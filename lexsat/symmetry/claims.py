@@ -84,9 +84,10 @@ class Doubts:
             if not is_whole or not self._judge.solve(literals[image].tolist()):
                 name = self._problem.point_name
                 shown = (", ".join(map(name, points.tolist())) for points in (solution, image))
+                advice = "" if self._strict else ". Remove or correct the declaration"
                 raise SymmetryError(
                     f"{claim.label} is not a symmetry: it maps the solution {next(shown)} to "
-                    f"{next(shown)}, which is not a solution. Remove or correct the declaration"
+                    f"{next(shown)}, which is not a solution{advice}"
                 )
 
     def _is_proved(self, claim: Claim) -> bool:

@@ -30,6 +30,9 @@ _MAX_CANDIDATE_POINTS = 100_000_000
 class Forms(ABC):
     """Solutions come as a matrix with one in each row."""
 
+    BATCH = _RECENT
+    """The stabilisers of up to so many solutions reuse the work of the call for their keys."""
+
     @abstractmethod
     def keys(self, solutions: Array) -> list[bytes]:
         """Equal exactly for solutions of one orbit, up to the collisions of a 128-bit hash."""

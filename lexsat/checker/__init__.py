@@ -1,0 +1,1 @@
+"""The proof of a count from its certificate. It imports nothing of the searches or the kernel."""
