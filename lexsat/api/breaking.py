@@ -14,9 +14,10 @@ import numpy as np
 from lexsat.api.deadline import within
 from lexsat.api.results import Result
 from lexsat.cnf.formula import MAX_VARIABLES, Formula
+from lexsat.cnf.weighted import WeightedFormula
 from lexsat.errors import InputError, OutOfTime
-from lexsat.formats.dimacs import parse_dimacs, write_dimacs
 from lexsat.formats.files import FileName, name_of, read_bytes, suffix_of, writing
+from lexsat.formats.formulas import parse_formula, write_formula
 from lexsat.formats.proof import write_proof
 from lexsat.symmetry.preprocess.rounds import breaking_steps
 from lexsat.symmetry.preprocess.step import Step
@@ -25,6 +26,8 @@ if TYPE_CHECKING:
     from lexsat.api.sources import Source
 
 _GUARANTEE = "satisfiable exactly if the input is; its models satisfy the input"
+_KEEPS_OPTIMUM = "a solution of every orbit is kept, and so is the optimum; model counts are not"
+_KEEPS_ANSWER = "satisfiability is kept, model counts are not (lexsat encode keeps every orbit)"
 _NOT_A_FORMULA = "break takes a CNF formula; for a model, use encode"
 _MAX_NAMED = 6
 
@@ -50,9 +53,10 @@ class Broken(Result):
         return self.formula.to_pysat()
 
     def write(self, file: FileName) -> None:
-        """As DIMACS. `-` is standard output, and a suffix of .gz, .xz or .bz2 compresses."""
+        """In the format that was read. `-` is standard output; .gz, .xz or .bz2 compresses."""
+        guarantee = _KEEPS_OPTIMUM if isinstance(self.formula, WeightedFormula) else _GUARANTEE
         with writing(file) as stream:
-            write_dimacs(stream, self.formula, [f"lexsat break: {_GUARANTEE}"])
+            write_formula(stream, self.formula, [f"lexsat break: {guarantee}"])
 
     def report(self) -> str:
         """What was found and added, in three lines."""
@@ -63,7 +67,7 @@ class Broken(Result):
         return (
             f"found: {found or 'no symmetry to use'}\n"
             f"added: {added}{'; the formula is refuted' * self.refuted}\n"
-            "satisfiability is kept, model counts are not (lexsat encode keeps every orbit)"
+            f"{_KEEPS_OPTIMUM if isinstance(self.formula, WeightedFormula) else _KEEPS_ANSWER}"
         )
 
 
@@ -124,7 +128,7 @@ def _formula_of(source: "Source", lenient: bool, max_variables: int) -> Formula:
         data = b"" if is_entry else read_bytes(source)
         if is_entry or (suffix_of(source) in (".py", ".xml") and b"p cnf" not in data):
             raise InputError(f"{name}: {_NOT_A_FORMULA}")
-        return parse_dimacs(data, name, lenient=lenient, max_variables=max_variables)
+        return parse_formula(data, name, lenient=lenient, max_variables=max_variables)
     from lexsat.api.sources import load
 
     if not isinstance(formula := load(source), Formula):

@@ -20,7 +20,7 @@ _SMALL = 1 << 20
 
 def break_formula(
     source: Annotated[
-        str, typer.Argument(metavar="IN", help="A DIMACS file, or - for standard input.")
+        str, typer.Argument(metavar="IN", help="A DIMACS, OPB or WCNF file; - is standard input.")
     ],
     output: Annotated[
         str,
@@ -39,9 +39,10 @@ def break_formula(
     lenient: Lenient = False,
     max_variables: MaxVariables = None,
 ) -> None:
-    """Make a symmetric DIMACS formula easier for any SAT solver.
+    """Make a symmetric formula easier for any solver.
 
     The output is satisfiable exactly if IN is, and its models satisfy IN. Model counts change.
+    OPB and WCNF are written back in their own format, and keep their optimum.
 
     Example: lexsat break hole30.cnf | kissat
     """
