@@ -18,3 +18,19 @@ def _overlook_idle_threads(monkeypatch):
     and sees none of a test's patches."""
     left = set(threading.enumerate()) - {threading.current_thread()}
     monkeypatch.setattr(threading, "active_count", lambda: len(set(threading.enumerate()) - left))
+
+
+@pytest.fixture
+def tune(monkeypatch):
+    """Set constants of `lexsat.search`, given as "module.NAME"."""
+
+    def apply(constants):
+        for name, value in constants.items():
+            monkeypatch.setattr(f"lexsat.search.{name}", value)
+
+    return apply
+
+
+@pytest.fixture
+def always_kernel(tune):
+    tune({"engines._is_for_pysat": lambda *_: False, "engines.auto_methods": lambda _: []})

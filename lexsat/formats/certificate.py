@@ -181,9 +181,9 @@ class _Reader:
             if word == b"orbit":
                 size, _, bits = rest.partition(b" ")
                 sizes.append(size_of(size))
-                orbits.add(bytes.fromhex(bits.decode()), self.line)
+                orbits.add(_bits(bits, points), self.line)
             elif word == b"repeat":
-                repeats.add(bytes.fromhex(rest.decode()), self.line)
+                repeats.add(_bits(rest, points), self.line)
             elif word == b"generator":
                 generators.add(_points(rest, points).astype(dtype).tobytes(), self.line)
             elif word == b"element":
@@ -217,6 +217,13 @@ def _subject(text: bytes) -> Subject:
     if not is_count or subject.graph not in ("full", "allowed", "disallowed"):
         raise _Damage("the problem is not described in full")
     return subject
+
+
+def _bits(text: bytes, points: int) -> bytes:
+    packed = bytes.fromhex(text.decode())
+    if 8 * len(packed) >= points and int.from_bytes(packed) % (1 << 8 * len(packed) - points):
+        raise _Damage(f"there are only {points} points")
+    return packed
 
 
 def _literals(text: bytes, points: int) -> Array:

@@ -257,6 +257,9 @@ def test_a_dask_cluster_also_when_a_worker_is_killed(tmp_path, source, method, e
             "count", "study-groups:5+5,2x3,4", "--json", "-m", method, "--scheduler", address
         )
         assert json.loads(done.stdout)["orbits"] == 998
+        options = {"method": method, "scheduler": address, "certificate": tmp_path / "count.cert"}
+        assert lexsat.count("graphs:7", **options).orbits == 1044
+        assert lexsat.check("graphs:7", tmp_path / "count.cert").orbits == 1044
         progress, killed = killing_once(lambda: worker.pid)
         assert lexsat.count(source, method=method, scheduler=address, progress=progress) == expected
         assert killed
