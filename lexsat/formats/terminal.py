@@ -23,6 +23,13 @@ def solution_text(solution: Any, appearances: Sequence[Appearance] = ()) -> str:
 
 
 def _text(value: Any, appearance: Appearance) -> str:
+    if (indices := appearance.indices) is not None:
+        is_plain = len(indices) <= 2 and all(axis and axis[0] == 1 for axis in indices)
+        return (
+            _array(value)
+            if is_plain and not _holds_lists(value, indices)
+            else _indexed(value, indices)
+        )
     if appearance.members is not None:
         return _members(value, appearance.members)
     return _LOOKS.get(appearance.look, _array)(value)
@@ -88,15 +95,33 @@ def _wrapped(words: Iterable[str]) -> str:
     return "\n".join(wrap(" ".join(words), 76, break_long_words=False, break_on_hyphens=False))
 
 
+def _holds_lists(value: list[Any], indices: Sequence[Sequence[Any]]) -> bool:
+    """Sets of one size would pass for the rows of a matrix."""
+    return len(indices) == 1 and is_matrix(value)
+
+
+def _indexed(value: list[Any], indices: Sequence[Sequence[Any]]) -> str:
+    """Each entry after its index, or a table for each choice of all but the last two indices."""
+    if len(indices) == 1 or not all(indices):
+        return "[" + ", ".join(f"{plain(i)}: {_entry(v)}" for i, v in zip(indices[0], value)) + "]"
+    if len(indices) == 2:
+        return _labelled_table(value, indices[0], indices[1])
+    layers = (indent(_indexed(layer, indices[1:]), "  ") for layer in value)
+    return "\n".join(f"{plain(index)}:\n{layer}" for index, layer in zip(indices[0], layers))
+
+
 def _table(rows: list[list[Any]]) -> str:
-    """Each row under the numbers of the columns, and after its own."""
-    columns = range(len(rows[0]) if rows else 0)
-    cells = [[*map(str, columns)], *([*map(_entry, row)] for row in rows)]
+    return _labelled_table(rows, range(len(rows)), range(len(rows[0]) if rows else 0))
+
+
+def _labelled_table(rows: list[list[Any]], names: Sequence[Any], columns: Sequence[Any]) -> str:
+    """Each row under the names of the columns, and after its own."""
+    cells = [[*map(plain, columns)], *([*map(_entry, row)] for row in rows)]
     width = max((len(cell) for row in cells for cell in row), default=0)
     head, *body = (" ".join(cell.rjust(width) for cell in row) for row in cells)
-    margin = len(str(max(len(rows) - 1, 0)))
+    margin = max((len(plain(name)) for name in names), default=1)
     lines = [f"{'':{margin}} | {head}", f"{'-' * margin}-+-{'-' * len(head)}"]
-    return "\n".join(lines + [f"{number:{margin}} | {row}" for number, row in enumerate(body)])
+    return "\n".join(lines + [f"{plain(n):>{margin}} | {row}" for n, row in zip(names, body)])
 
 
 def _members(values: list[Any], members: Sequence[Any]) -> str:

@@ -11,7 +11,7 @@ from lexsat.model.index_sets import IndexSet, Unlabelled
 from lexsat.model.sets import SetVar
 
 Look: TypeAlias = Literal[
-    "board", "colours", "labels", "graph", "digraph", "table", "groups", "ruler"
+    "board", "colours", "labels", "graph", "digraph", "table", "groups", "ruler", "indexed"
 ]
 
 
@@ -20,6 +20,7 @@ class Appearance:
     """The array `name` is drawn as a `look`, on `graph` if it has a value for each vertex.
 
     `members` stand for the positions of groups. An `implied` look gives way to one that is named.
+    An "indexed" array is printed with its `indices`, a list for each axis.
     """
 
     name: str
@@ -27,6 +28,7 @@ class Appearance:
     graph: SimpleGraph | None = None
     members: Sequence[Any] | None = None
     implied: bool = False
+    indices: Sequence[Sequence[Any]] | None = None
 
     def __post_init__(self) -> None:
         if self.look not in get_args(Look):

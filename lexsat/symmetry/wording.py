@@ -4,7 +4,7 @@ An entry of an array has coordinates: its indices and its value. Most symmetries
 mathematician means act on those one by one, as in "t[i, j] = v becomes t[p(i), p(j)] = p(v)".
 """
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any, TypeAlias
@@ -87,13 +87,15 @@ def _in_cycles(problem: Problem, element: Array, opening: str = "") -> tuple[Has
 @dataclass(frozen=True, eq=False)
 class _Array:
     """`coordinates[k, i]` is index k of `points[i]`, or in the last row its value's place in
-    `values`. An entry that stands twice, as an edge of a graph does, is listed twice."""
+    `values`. An entry that stands twice, as an edge of a graph does, is listed twice.
+    `indices` has each axis's own indices, where they are not 0, 1, 2..."""
 
     name: str
     values: list[Any]
     is_set: bool
     points: Array
     coordinates: Array
+    indices: Sequence[Sequence[Any]] | None
 
     def entry(self, terms: list[str]) -> str:
         *indices, value = terms
@@ -103,7 +105,7 @@ class _Array:
 
 def _arrays(problem: ModelProblem) -> list[_Array]:
     """Entries with one possible value are left out, since detection leaves them in place."""
-    arrays = []
+    arrays, indices = [], {look.name: look.indices for look in problem.model.appearances}
     for named in problem.naming.entries:
         place: dict[Any, int] = {}
         rows = [
@@ -114,7 +116,11 @@ def _arrays(problem: ModelProblem) -> list[_Array]:
         ]
         if rows:
             table, is_set = np.array(rows).T, any(slot.is_set for slot in named.slots)
-            arrays.append(_Array(named.name, list(place), is_set, table[0], table[1:]))
+            arrays.append(
+                _Array(
+                    named.name, list(place), is_set, table[0], table[1:], indices.get(named.name)
+                )
+            )
     return arrays
 
 
@@ -183,7 +189,9 @@ def _oriented(before: Array, after: Array) -> Array:
 
 
 def _label(array: _Array, axis: int, coordinate: int) -> Any:
-    return array.values[coordinate] if axis == len(array.coordinates) - 1 else coordinate
+    if axis == len(array.coordinates) - 1:
+        return array.values[coordinate]
+    return array.indices[axis][coordinate] if array.indices else coordinate
 
 
 def _term(letter: str, images: dict[Any, Any], letters: int, maps: _Maps) -> str:

@@ -64,7 +64,7 @@ def _draw_solution(axes: Any, solution: Any, looks: Sequence[Appearance]) -> Non
         width = max(1, math.ceil(math.sqrt(len(solution))))
         rows = [solution[start : start + width] for start in range(0, len(solution), width)]
         _grid(axes, [[(abs(x), COLOURS[0] if x > 0 else LIGHT) for x in row] for row in rows])
-    elif drawn := [look for look in looks if look.members is None]:
+    elif drawn := [look for look in looks if look.members is None and look.indices is None]:
         _draw_look(axes, solution[drawn[0].name], drawn[0])
     elif matrices := [value for value in solution.values() if is_matrix(value)]:
         _grid(axes, _cells(matrices[0], by_colour=False))
