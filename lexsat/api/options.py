@@ -1,6 +1,7 @@
 """The options that the commands share."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Literal, TypedDict
 
@@ -25,6 +26,7 @@ class Options(TypedDict, total=False):
     scheduler: str | None
     lenient: bool
     max_variables: int
+    data: str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,7 @@ class Settings:
     scheduler: str | None = None
     lenient: bool = False
     max_variables: int = MAX_VARIABLES
+    data: str | os.PathLike[str] | Sequence[str | os.PathLike[str]] = ()
     orderly: bool = False
     """The method `orderly` is `auto`, but that enumeration never prefers PySAT to the kernel."""
 

@@ -12,12 +12,12 @@ from lexsat.api.options import Settings
 from lexsat.api.sources import Source, load
 from lexsat.arrays import Array
 from lexsat.cnf.formula import Formula
-from lexsat.errors import InputError, bad_line, warn
+from lexsat.errors import InputError, LimitError, bad_line, warn
 from lexsat.formats.cpmpy_models import is_cpmpy_model
 from lexsat.formats.files import FileName, name_of
 from lexsat.formats.generators import read_generators
 from lexsat.model.appearance import Appearance
-from lexsat.model.model import Model
+from lexsat.model.model import MAX_LITERALS, Model
 from lexsat.processes import if_slow
 from lexsat.symmetry.breaking.choose import Breaking, apply_methods
 from lexsat.symmetry.breaking.setting import Setting
@@ -26,6 +26,7 @@ from lexsat.symmetry.formula_problem import FormulaProblem
 from lexsat.symmetry.groups.group import Group
 from lexsat.symmetry.model_problem import ModelProblem
 from lexsat.symmetry.problem import Claim, Problem
+from lexsat.symmetry.weighted_problem import formula_problem
 
 logger = logging.getLogger("lexsat")
 
@@ -82,11 +83,15 @@ class Setup:
 
 
 def load_source(source: Source, settings: Settings) -> Model | Formula:
+    if isinstance(source, Model | Formula):  # perhaps loaded with these very settings
+        return source
     if is_cpmpy_model(source):
         from lexsat.formats.cpmpy_models.counters import advance_counters
 
         advance_counters(source)
-    return load(source, lenient=settings.lenient, max_variables=settings.max_variables)
+    return load(
+        source, lenient=settings.lenient, max_variables=settings.max_variables, data=settings.data
+    )
 
 
 def set_up(
@@ -102,6 +107,8 @@ def set_up(
     With `frugal` every step keeps to a budget, and the group may be a subgroup.
     """
     loaded = load_source(source, settings)
+    if isinstance(loaded, Model):
+        _check_size(loaded)
     declares = settings.generators is not None or bool(getattr(loaded, "declarations", None))
     symmetry = settings.symmetry or ("declared" if declares else "detected")
     if symmetry == "declared" and not declares:
@@ -110,7 +117,9 @@ def set_up(
     problem: ModelProblem | FormulaProblem
     with if_slow(_SEARCHING) if detecting and not frugal else nullcontext():
         if isinstance(loaded, Formula):
-            problem = FormulaProblem(loaded, set_aside=set_aside and detecting)
+            problem = formula_problem(
+                loaded, set_aside=set_aside and detecting, optimising=optimising
+            )
         else:
             prune = detecting and settings.prune
             problem = ModelProblem(
@@ -135,6 +144,14 @@ def set_up(
         doubts = Doubts(problem, claims)
     permutations = [claim.permutation for claim in claims]
     return Setup(problem, Group.generated_by(permutations, problem.space.points), doubts, frugal)
+
+
+def _check_size(model: Model) -> None:
+    """A reader may let wide variables pass, since `solve` needs no literal for each value."""
+    sizes = {cell: len(cell.domain) for cell in model.cells if cell.decision}
+    if sum(sizes.values()) > MAX_LITERALS:
+        widest = max(sizes, key=sizes.__getitem__)
+        raise LimitError(f"with {widest!r} the model passes the limit of {MAX_LITERALS} literals")
 
 
 def _keeping_objective(problem: Problem, claims: list[Claim], model: Model) -> list[Claim]:

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -9,7 +10,8 @@ from lexsat.cnf.formula import MAX_VARIABLES, Formula
 from lexsat.errors import InputError
 from lexsat.formats.cpmpy_models import is_cpmpy_model
 from lexsat.formats.dimacs import parse_dimacs
-from lexsat.formats.files import name_of, read_bytes, suffix_of
+from lexsat.formats.files import FileName, name_of, read_bytes, suffix_of
+from lexsat.formats.minizinc import is_minizinc
 from lexsat.formats.projection import formula_of_pysat
 from lexsat.model.model import Model
 
@@ -18,13 +20,24 @@ Source: TypeAlias = Any
 
 
 def load(
-    source: Source, *, lenient: bool = False, max_variables: int = MAX_VARIABLES
+    source: Source,
+    *,
+    lenient: bool = False,
+    max_variables: int = MAX_VARIABLES,
+    data: FileName | Sequence[FileName] = (),
 ) -> Model | Formula:
-    """The model or the formula that a source stands for.
+    """The model or the formula that a source stands for. `data` is that of a MiniZinc model.
 
     >>> load("queens:8")
     Model('queens', 8 variables, 3 constraints)
     """
+    data = [data] if isinstance(data, str | os.PathLike) else list(data)
+    if (
+        data
+        and not isinstance(source, os.PathLike)
+        and (type(source) is not str or _is_entry(source))
+    ):
+        raise InputError("data is only for a MiniZinc file")
     if isinstance(source, Model | Formula):
         return source
     if isinstance(source, str) and _is_entry(source):
@@ -32,7 +45,7 @@ def load(
 
         return build_entry(source)
     if isinstance(source, str | os.PathLike):
-        return _load_file(source, lenient, max_variables)
+        return _load_file(source, lenient, max_variables, data)
     if is_cpmpy_model(source):
         from lexsat.formats.cpmpy_models.translate import translate
 
@@ -54,10 +67,18 @@ def _is_entry(text: str) -> bool:
     return not looks_like_file and not os.path.exists(text)
 
 
-def _load_file(file: str | os.PathLike[str], lenient: bool, max_variables: int) -> Model | Formula:
+def _load_file(
+    file: FileName, lenient: bool, max_variables: int, data_files: list[FileName]
+) -> Model | Formula:
     """Content decides, but only a file named .py is ever run."""
     data = read_bytes(file)
     suffix = suffix_of(file)
+    if is_minizinc(data, suffix):
+        from lexsat.formats.minizinc.reader import read_minizinc
+
+        return read_minizinc(file, data_files, data)
+    if data_files:
+        raise InputError(f"{name_of(file)}: is not a MiniZinc model, so it takes no data")
     if suffix in (".py", ".xml") and re.match(rb"(c\b.*\n|\s)*+p\s+cnf", data):
         suffix = ".cnf"
     if suffix == ".xml" or re.match(rb"\s*<", data):

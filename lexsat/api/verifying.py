@@ -13,8 +13,8 @@ import numpy as np
 from lexsat.api.deadline import result_within, within
 from lexsat.api.options import Options, Settings
 from lexsat.api.results import Result
-from lexsat.api.setup import set_up
-from lexsat.api.sources import Source, load
+from lexsat.api.setup import load_source, set_up
+from lexsat.api.sources import Source
 from lexsat.arrays import Array
 from lexsat.cnf.solver import Solver
 from lexsat.errors import LimitError, OutOfTime
@@ -107,7 +107,7 @@ def compare(
     shared = Settings.of(options)
     each = [replace(shared, method=name, timeout=shared.timeout or 10) for name in names]
     for source in [sources] if isinstance(sources, str) else sources:
-        loaded = load(source, lenient=shared.lenient, max_variables=shared.max_variables)
+        loaded = load_source(source, shared)
         label = (
             str(source) if isinstance(source, str | PathLike) else getattr(loaded, "name", "CNF")
         )

@@ -8,7 +8,8 @@ Source = Annotated[
     str,
     Argument(
         metavar="SOURCE",
-        help="A catalogue entry, a DIMACS, XCSP3 or Python file, or - for standard input.",
+        help="A catalogue entry; a DIMACS, OPB, WCNF, MiniZinc, FlatZinc, XCSP3 or Python file; "
+        "or - for standard input.",
     ),
 ]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
@@ -17,10 +18,25 @@ Checkpoint = Annotated[
     Option(metavar="FILE", help="Record finished work here; the same command resumes from it."),
 ]
 Plot = Annotated[str | None, Option(metavar="FILE", help="Also draw a .png, .svg or .pdf picture.")]
-Lenient = Annotated[bool, Option("--lenient", help="Read DIMACS whose header is wrong.")]
+Lenient = Annotated[
+    bool, Option("--lenient", help="Read DIMACS, OPB or WCNF whose header is wrong.")
+]
 MaxVariables = Annotated[
     int | None,
-    Option(metavar="N", min=0, help="The most variables in a DIMACS file.  [default: 20000000]"),
+    Option(
+        metavar="N",
+        min=0,
+        help="The most variables in a DIMACS, OPB or WCNF file.  [default: 20000000]",
+    ),
+]
+Data = Annotated[
+    list[str] | None,
+    Option(
+        "--data",
+        "-d",
+        metavar="FILE",
+        help="Data for a MiniZinc model: .dzn, .json, or an assignment such as n=8. Repeatable.",
+    ),
 ]
 Quiet = Annotated[bool, Option("--quiet", "-q", help="Print no notes, warnings or progress.")]
 
@@ -55,6 +71,7 @@ SHARED: dict[str, tuple[Any, Any]] = {
         1,
     ),
     "scheduler": _text("ADDRESS", "Enumerate on this Dask scheduler's workers."),
+    "data": (Data, None),
     "lenient": (Lenient, False),
     "max_variables": (MaxVariables, None),
 }

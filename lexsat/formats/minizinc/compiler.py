@@ -1,0 +1,135 @@
+"""The `minizinc` program, and the configuration by which it knows lexsat."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from lexsat.errors import InputError
+from lexsat.formats.files import FileName, name_of, read_bytes, suffix_of, text_of
+
+LIBRARY = Path(__file__).parent / "library"
+
+_MAX_MESSAGE = 600
+"""Characters of the compiler's complaint that are passed on."""
+
+
+def configuration(version: str) -> dict[str, Any]:
+    """What a solver's .msc file has."""
+    return {
+        "id": "org.lexsat.lexsat",
+        "name": "lexsat",
+        "description": "SAT solving with automatic symmetry breaking",
+        "version": version,
+        "mznlib": str(LIBRARY),
+        "executable": [sys.executable, "-P", "-m", "lexsat", "flatzinc"],
+        "tags": ["sat", "int", "set"],
+        "stdFlags": ["-a", "-i", "-f", "-n", "-p", "-r", "-s", "-t", "-v"],
+        "extraFlags": [["--one-per-orbit", "List one solution of each orbit", "bool", "false"]],
+        "supportsMzn": False,
+        "supportsFzn": True,
+        "needsSolns2Out": True,
+    }
+
+
+def run_minizinc(arguments: Sequence[str], purpose: str) -> "subprocess.CompletedProcess[bytes]":
+    if not (program := shutil.which("minizinc")):
+        raise InputError(
+            f"{purpose} needs the minizinc program, which is not on PATH; get it with apt install "
+            "minizinc or brew install minizinc, or from https://www.minizinc.org"
+        )
+    try:
+        return subprocess.run([program, *arguments], stdin=subprocess.DEVNULL, capture_output=True)
+    except OSError as error:
+        raise InputError(
+            f"{purpose} needs {program}, which cannot be run: {error.strerror}"
+        ) from None
+
+
+def first_object(output: bytes) -> Any:
+    """The JSON that the program printed, past any warnings; {} if there is none."""
+    text = text_of(output)
+    start = re.search(r"^\s*\{", text, re.MULTILINE)
+    try:
+        return json.JSONDecoder(strict=False).raw_decode(text, start.end() - 1)[0] if start else {}
+    except ValueError:
+        return {}
+
+
+@dataclass(frozen=True)
+class Compiler:
+    """For one model and its data. `shown` has the user's name for each path that is passed."""
+
+    name: str
+    arguments: list[str]
+    shown: dict[str, str]
+    scratch: Path
+
+    def types(self) -> dict[str, dict[str, Any]]:
+        """The type of each top-level variable and parameter."""
+        report = first_object(self._run("--model-types-only"))
+        if "vars" not in report.get("var_types", {}):
+            raise InputError(
+                f"{self.name}: minizinc did not list its types; 2.6 or later is needed"
+            )
+        types: dict[str, dict[str, Any]] = report["var_types"]["vars"]
+        return types
+
+    def flatten(self, addition: str) -> str:
+        """The FlatZinc of the model with some more items."""
+        source, target = self.scratch / "lexsat-questions.mzn", self.scratch / "flat.fzn"
+        source.write_text(addition, encoding="utf-8")
+        self._run("--compile", "--no-output-ozn", "--fzn", str(target), str(source))
+        return text_of(target.read_bytes())
+
+    def _run(self, *arguments: str) -> bytes:
+        done = run_minizinc([*self.arguments, *arguments], f"{self.name}: a MiniZinc model")
+        if done.returncode:
+            raise InputError(f"{self.name}: {self._complaint(done.stderr or done.stdout)}")
+        return done.stdout
+
+    def _complaint(self, output: bytes) -> str:
+        """On one line, without the echo of the source and the carets under it."""
+        text = re.sub(r"^.*\n\s*\^+\s*$", "", text_of(output), flags=re.MULTILINE)
+        for path, name in self.shown.items():
+            text = text.replace(path, name)
+        text = re.sub(r":(\d+)\.\d+(-[\d.]+)?:?", r": line \1:", " ".join(text.split()))
+        text = text.removeprefix(f"{self.name}: ") or "minizinc failed without a message"
+        return text if len(text) <= _MAX_MESSAGE else text[:_MAX_MESSAGE] + "..."
+
+
+@contextmanager
+def compiler_for(file: FileName, content: bytes, data: Sequence[FileName]) -> Iterator[Compiler]:
+    """A datum that is no file and has an equals sign is a list of assignments."""
+    with TemporaryDirectory(prefix="lexsat-") as folder:
+        scratch, shown = Path(folder), dict[str, str]()
+
+        def plain(own: FileName, content: bytes, suffix: str) -> str:
+            """MiniZinc reads only UTF-8 under the right suffix, so anything else is copied."""
+            path, text = Path(own).absolute(), text_of(content).encode()
+            if not (path.suffix == suffix and path.is_file() and path.read_bytes() == text):
+                path = scratch / f"copy-{len(shown)}{suffix}"
+                path.write_bytes(text)
+            shown[str(path.resolve())] = shown[str(path)] = name_of(own)
+            return str(path)
+
+        (solver := scratch / "lexsat.msc").write_text(json.dumps(configuration("0")))
+        arguments = ["--solver", str(solver), model := plain(file, content, ".mzn")]
+        if Path(model).parent == scratch:
+            arguments += ["-I", str(Path(file).absolute().parent)]
+        for datum in data:
+            if isinstance(datum, str) and "=" in datum and not os.path.exists(datum):
+                arguments += ["-D", datum if datum.rstrip().endswith(";") else f"{datum};"]
+                continue
+            text = read_bytes(datum)
+            is_json = suffix_of(datum) == ".json" or text.lstrip().startswith(b"{")
+            arguments += ["-d", plain(datum, text, ".json" if is_json else ".dzn")]
+        yield Compiler(name_of(file), arguments, shown, scratch)

@@ -1,0 +1,4 @@
+include "lexsat_predicates.mzn";
+
+predicate fzn_if_then_else_bool(array[int] of var bool: c, array[int] of bool: x, var bool: y) =
+  lexsat_first_case_bool(c, x, y);

@@ -1,0 +1,4 @@
+include "lexsat_predicates.mzn";
+
+predicate fzn_if_then_else_int(array[int] of var bool: c, array[int] of int: x, var int: y) =
+  lexsat_first_case(c, x, y);

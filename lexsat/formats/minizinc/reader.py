@@ -1,0 +1,67 @@
+"""A MiniZinc or FlatZinc file as a model whose decisions are the modeller's own variables."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from lexsat.errors import InputError, warn
+from lexsat.formats.files import FileName, name_of, read_bytes, suffix_of, text_of
+from lexsat.formats.minizinc.calls import Call, calls_of
+from lexsat.formats.minizinc.compiler import compiler_for
+from lexsat.formats.minizinc.decisions import Cells, own_variables
+from lexsat.formats.minizinc.flatzinc import Variable, parse_flatzinc, variables_in
+from lexsat.formats.minizinc.model import MiniZincModel
+from lexsat.formats.minizinc.outline import outline_of
+from lexsat.formats.minizinc.questions import IGNORE, Answers, questions, take_answers
+from lexsat.formats.minizinc.translate import Translation
+from lexsat.model.collector import collector_paused
+
+_OWN_BREAKING = (
+    "has symmetry_breaking_constraints of its own, and they are kept: only the solutions that pass "
+    "them count, and only the symmetry that they leave is found. To leave them out, add "
+    f"--data {IGNORE}=true"
+)
+
+
+@collector_paused()
+def read_minizinc(
+    file: FileName, data: Sequence[FileName] = (), content: bytes | None = None
+) -> MiniZincModel:
+    """`data` has .dzn or .json files, or assignments. `content` spares reading `file` again."""
+    name, suffix = name_of(file), suffix_of(file)
+    content = read_bytes(file) if content is None else content
+    looks_flat = suffix != ".mzn" and re.search(rb"::\s*output_(var|array)\b", content)
+    if suffix != ".fzn" and not looks_flat:
+        return _read_model(file, content, data)
+    if data:
+        raise InputError(f"{name}: is FlatZinc, which takes no data")
+    flat = parse_flatzinc(text_of(content), name)
+    return Translation(flat, calls_of(flat), own_variables(flat, flat.outputs)).model
+
+
+def _read_model(file: FileName, content: bytes, data: Sequence[FileName]) -> MiniZincModel:
+    name = name_of(file)
+    with compiler_for(file, content, data) as compiler:
+        types = compiler.types()
+        outline = outline_of(text_of(content), Path(file).absolute().parent)
+        flat = parse_flatzinc(compiler.flatten(questions(types, outline, name)), name)
+    flat.has_lines = False
+    answers = take_answers(flat, types, outline)
+    calls = calls_of(flat)
+    names = {v: own.decision.name for own in answers.defined for v in variables_in(own.terms)}
+    model = Translation(flat, calls, _decisions(answers, calls), names).model
+    model.is_flat, model.parameters = False, answers.parameters
+    model.breaks_symmetry = outline.breaks_symmetry and not answers.ignores_breaking
+    if model.breaks_symmetry:
+        warn(f"{name} {_OWN_BREAKING}")
+    return model
+
+
+def _decisions(answers: Answers, calls: list[Call]) -> list[Cells]:
+    """A right-hand side may have variables of its own, as `[1, _, _]` has; they are decisions."""
+    settled: set[Variable | None] = set(variables_in([own.terms for own in answers.free]))
+    settled.update(variables_in([own.present or [] for own in answers.free]))
+    settled.update(variables_in([call.result for call in calls]))
+    settled.update(call.source.defines for call in calls)
+    open_ended = [own for own in answers.defined if not settled.issuperset(variables_in(own.terms))]
+    return answers.free + open_ended
