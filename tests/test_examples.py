@@ -13,6 +13,7 @@ from itertools import permutations, product
 from pathlib import Path
 
 import pytest
+from minizinc_tools import HAS_MINIZINC, REASON
 from oracles import projected_models
 
 import lexsat
@@ -88,19 +89,25 @@ def test_docstrings():
 
 @pytest.mark.parametrize("document", DOCUMENTS, ids=lambda path: path.name)
 def test_document(document, tmp_path, monkeypatch):
-    """`pycon` blocks are doctests, `python` blocks that start with a file name are saved, and
-    `console` blocks are run and must print what they show, where `...` stands for anything."""
+    """`pycon` blocks are doctests, `python` and `minizinc` blocks that start with a file name are
+    saved, and `console` blocks are run and must print what they show, where `...` stands for
+    anything. Without MiniZinc, what mentions a .mzn file or the program is left out."""
     for folder in ("encodings", "cnf_instances"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
+    monkeypatch.setenv("HOME", str(tmp_path))  # where solvers for MiniZinc are installed
     text, names, checker = document.read_text(), {}, doctest.OutputChecker()
+    left_out = 0
     for link in re.findall(r"\]\((?!http|#)([^)#]+)", text):
         assert (document.parent / link).exists(), link
     for kind, block in re.findall(r"^```(\w+)\n(.*?)^```", text, re.DOTALL | re.MULTILINE):
-        if kind == "python" and (file := re.match(r"# (\S+\.py)\n", block)):
+        file = re.match(r"[#%] (\S+\.(?:py|[mdf]zn))\n", block)
+        if file and kind in ("python", "minizinc"):
             Path(file[1]).write_text(block)
+        elif not HAS_MINIZINC and block.startswith(">>>") and ".mzn" in block:
+            left_out += 1
         elif block.startswith(">>>"):
             test = doctest.DocTestParser().get_doctest(block, names, document.name, None, 0)
             runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS)
@@ -109,8 +116,12 @@ def test_document(document, tmp_path, monkeypatch):
         elif kind == "console":
             for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", block, re.MULTILINE):
                 tools = re.findall(r"\b(cadical|kissat|nauty-\w+|dsr-trim)\b(?!\d)", command)
-                if all(map(shutil.which, tools)):
+                if not HAS_MINIZINC and re.search(r"\.mzn\b|\bminizinc\b", command):
+                    left_out += 1
+                elif all(map(shutil.which, tools)):
                     streams = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
                     printed = subprocess.run(command, shell=True, text=True, **streams).stdout
                     flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
                     assert checker.check_output(shown, printed, flags), f"{command}\n{printed}"
+    if left_out:
+        pytest.skip(f"some of {document.name} {REASON}; the rest passed")
