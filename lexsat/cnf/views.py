@@ -33,8 +33,10 @@ class IntView:
         order: Array | None = None,
         bits: list[int] | None = None,
     ) -> None:
-        self.cnf, self.domain, self.size = cnf, domain, len(domain)
+        self.cnf, self.domain = cnf, domain
         self.lo, self.hi = int(domain[0]), int(domain[-1])
+        # `len` refuses a range past 63 bits, which a pseudo-Boolean sum may span.
+        self.size = domain.index(self.hi) + 1 if isinstance(domain, range) else len(domain)
         self._direct, self._order, self._bits = direct, order, bits
         # For another view y, the pairs (u, v) with v - u = y - self.
         self.same_gap: dict[IntView, list[tuple[IntView, IntView]]] = {}

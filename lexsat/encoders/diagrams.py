@@ -18,7 +18,7 @@ from typing import TypeAlias
 from lexsat.cnf.store import FALSE, TRUE, Cnf
 from lexsat.cnf.views import IntView, Terms
 
-_Node: TypeAlias = tuple[float, float, int]
+_Node: TypeAlias = tuple[int, int, int]
 """The least and the greatest threshold that a literal stands for, and the literal."""
 
 
@@ -76,8 +76,9 @@ class Diagram:
             layers.append(longest)
         self._layers = layers
         self._most = [*accumulate((layer.gains[-1] for layer in layers[::-1]), initial=0)][::-1]
-        self._starts: list[list[float]] = [[] for _ in layers]
+        self._starts: list[list[int]] = [[] for _ in layers]
         self._nodes: list[list[_Node]] = [[] for _ in layers]
+        self._far = 2 * self._most[0] + 2  # as good as infinite, whatever gains are added to it
         self.choices = sum(len(layer.gains) for layer in layers)
         self.edges = 0
 
@@ -118,9 +119,9 @@ class Diagram:
 
     def _find(self, depth: int, threshold: int) -> _Node | None:
         if threshold <= 0:
-            return -math.inf, 0, TRUE
+            return -self._far, 0, TRUE
         if threshold > self._most[depth]:
-            return self._most[depth] + 1, math.inf, FALSE
+            return self._most[depth] + 1, self._far, FALSE
         place = bisect_right(self._starts[depth], threshold)
         if place and threshold <= (node := self._nodes[depth][place - 1])[1]:
             return node
@@ -128,7 +129,7 @@ class Diagram:
 
     def _add_node(self, depth: int, first: int, children: Sequence[_Node]) -> None:
         """`children` follow the choices from `first` on; each implies the next."""
-        layer, low, high = self._layers[depth], -math.inf, math.inf
+        layer, low, high = self._layers[depth], -self._far, self._far
         steps: list[tuple[int, int]] = []
         below = FALSE
         for choice, (start, end, child) in enumerate(children, first):

@@ -17,6 +17,7 @@ from lexsat.encoders.sums import WideSum
 
 _MAX_ORDER_CLAUSES = 6000
 _MAX_TWO_SIDED_COUNT = 40
+_MAX_MAGNITUDE = 2**62
 
 
 def require_between(
@@ -46,7 +47,7 @@ def require_between(
         [step] = steps
         literals = [int(view.direct[int(c > 0)]) for c, view in terms]
         _require_count(cnf, literals, -((least - low) // step), (high - least) // step, unless)
-    elif len(terms) == 2 and low == high and all(view.listed for _, view in terms):
+    elif len(terms) == 2 and low == high and _fit_arrays(terms):
         for (a, x), (b, y) in (terms, terms[::-1]):
             cnf.add_each(unless, -x.direct, _partners(a * x.values, b, y, low))
     elif is_narrow(terms, 2):
@@ -106,7 +107,8 @@ def require_lex(
 
 
 def sum_view(cnf: Cnf, terms: Terms, offset: int = 0) -> IntView:
-    total = unary_sum(cnf, terms, offset) if is_narrow(terms, 1) else WideSum(cnf, terms, offset)
+    is_listed = is_narrow(terms, 1) and abs(offset) < _MAX_MAGNITUDE
+    total = unary_sum(cnf, terms, offset) if is_listed else WideSum(cnf, terms, offset)
     cnf.rows.append(([(1, total), *((-c, view) for c, view in terms)], offset, offset))
     return total
 
@@ -119,7 +121,7 @@ def unary_sum(cnf: Cnf, terms: Terms, offset: int = 0) -> IntView:
 
 def is_narrow(terms: Terms, parts: int) -> bool:
     """Whether adding the terms down to so many parts on order literals is cheap."""
-    if not all(view.listed for _, view in terms):
+    if not _fit_arrays(terms):
         return False
     heap = sorted((view.size, abs(c) * (view.hi - view.lo)) for c, view in terms)
     clauses = 0
@@ -128,6 +130,12 @@ def is_narrow(terms: Terms, parts: int) -> bool:
         clauses += 2 * size * other_size
         heapq.heappush(heap, (min(size * other_size, span + other_span + 1), span + other_span))
     return clauses <= _MAX_ORDER_CLAUSES
+
+
+def _fit_arrays(terms: Terms) -> bool:
+    """Whether the terms' values can be listed, and their sums are machine integers."""
+    magnitude = sum(abs(c) * max(-view.lo, view.hi) for c, view in terms)
+    return magnitude < _MAX_MAGNITUDE and all(view.listed for _, view in terms)
 
 
 def _partners(products: Array, coefficient: int, view: IntView, target: int) -> Array:

@@ -11,6 +11,9 @@ _MAX_WORK = 200_000_000
 _MIN_PIVOTS = 100
 """A tableau too large for so many pivots is not built."""
 
+_MAX_COEFFICIENT = 2**300
+"""Products of larger ones could pass the range of a float."""
+
 MAX_ROWS = 1000
 """About as many as such a tableau has, with as many views."""
 
@@ -21,6 +24,9 @@ def dual_values(costs: dict[IntView, int], rows: list[Row]) -> Array:
     column = {view: index for index, view in enumerate(views)}
     height, width = len(rows), len(views) + len(rows)
     if not rows or height * width * _MIN_PIVOTS > _MAX_WORK:
+        return np.zeros(height)
+    coefficients = [*costs.values(), *(c for terms, _, _ in rows for c, _ in terms)]
+    if max(map(abs, coefficients), default=0) > _MAX_COEFFICIENT:
         return np.zeros(height)
     # Row i reads: its own column, less its scaled terms, is 0. The last row has the reduced costs.
     tableau = np.zeros((height + 1, width))
