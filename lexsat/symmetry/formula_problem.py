@@ -2,6 +2,7 @@
 
 from functools import cached_property
 from hashlib import sha256
+from typing import Any
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from lexsat.arrays import Array, sorted_rows
 from lexsat.cnf.formula import Formula, literal_of, point_of
 from lexsat.encoders.encoding import Encoding, encode_formula
 from lexsat.errors import SymmetryError
+from lexsat.model.naming import Naming
 from lexsat.symmetry.detect.automorphisms import some_generators, whole_group
 from lexsat.symmetry.detect.clauses import Clauses
 from lexsat.symmetry.detect.drawing import Drawing
@@ -27,7 +29,7 @@ class FormulaProblem(Problem):
     """
 
     def __init__(self, formula: Formula, *, set_aside: bool = False) -> None:
-        self.formula = formula
+        self.formula, self._variables = formula, formula.variables
         self._clause_sets = formula.clause_sets()
         used, shown = np.zeros((2, formula.variables), bool)
         for clauses in self._clause_sets:
@@ -45,7 +47,7 @@ class FormulaProblem(Problem):
     @cached_property
     def _position(self) -> Array:
         """Each variable's place in the graph: the shown ones, then the hidden ones."""
-        position = np.full(self.formula.variables, -1)
+        position = np.full(self._variables, -1)
         listed = np.concatenate([self.shown, self._hidden])
         position[listed - 1] = np.arange(len(listed))
         return position
@@ -63,6 +65,9 @@ class FormulaProblem(Problem):
 
     @cached_property
     def _drawing(self) -> Drawing:
+        return self._draw()
+
+    def _draw(self) -> Drawing:
         return formula_drawing(self._clauses.blocks, len(self._clauses.names), len(self.shown))
 
     def detect(self) -> Group:
@@ -90,7 +95,11 @@ class FormulaProblem(Problem):
     def literals(self, points: Array) -> Array:
         return literal_of(2 * (self.shown[points >> 1] - 1) + (points & 1))
 
-    def solution(self, points: Array) -> list[int]:
+    def naming(self, variables: Array, keys: Array) -> Naming | None:
+        """The names of these variables, if they have any. `keys` has one for false and for true."""
+        return None
+
+    def solution(self, points: Array) -> Any:
         literals = np.append(self.literals(points), -self.spare_variables)
         ordered: list[int] = literals[np.argsort(np.abs(literals))].tolist()
         return ordered

@@ -14,7 +14,7 @@ from pysat.solvers import Minisat22
 from lexsat import break_symmetry
 from lexsat.cnf.formula import Formula
 from lexsat.symmetry.detect import parts
-from lexsat.symmetry.preprocess import rounds
+from lexsat.symmetry.preprocess import rounds, work
 
 SOURCES = [families.closed_under_a_group, families.near_a_hard_family, families.with_one_orbit]
 
@@ -60,11 +60,11 @@ def test_with_guesses_in_place_of_a_search(source, monkeypatch):
 
 
 def test_the_budget_may_end_anywhere(monkeypatch):
-    monkeypatch.setattr(rounds, "_WORK_PER_LITERAL", 0)
+    monkeypatch.setattr(work, "_WORK_PER_LITERAL", 0)
     random = Random(0)
     for clauses in formulas(families.near_a_hard_family, 3):
-        monkeypatch.setattr(rounds, "_BASE_WORK", random.randrange(700_000))
-        monkeypatch.setattr(rounds, "_SEARCH_WORK", random.randrange(700_000))
+        monkeypatch.setattr(work, "_BASE_WORK", random.randrange(700_000))
+        monkeypatch.setattr(work, "_SEARCH_WORK", random.randrange(700_000))
         assert_same_answer(clauses, break_symmetry(clauses).formula.clauses())
 
 

@@ -1,8 +1,9 @@
 """Interchangeable rows, found from a clause that has a literal in each: holes, colours, tracks."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 
@@ -46,6 +47,13 @@ class Rows:
 
 def interchangeable_rows(clauses: Clauses, colours: Array, budget: Budget) -> Iterator[Rows]:
     """Matrices with a column inside a clause, the longest clauses first."""
+    return rows_through(clauses, colours, _seeds(clauses, colours, budget), budget)
+
+
+def rows_through(
+    clauses: Clauses, colours: Array, seeds: Iterable[Array], budget: Budget
+) -> Iterator[Rows]:
+    """Matrices that have one of the first few long enough `seeds` as a column."""
     focus = None
 
     def guess(cycle: Array) -> Array | None:
@@ -57,8 +65,9 @@ def interchangeable_rows(clauses: Clauses, colours: Array, budget: Budget) -> It
         return None if found is None else focus.lifted(found)
 
     reserve = budget.left // 2 if clauses.size > _LARGE else 0
-    for attempt, column in enumerate(_seeds(clauses, colours, budget)):
-        if attempt and budget.left < reserve:
+    long_enough = (seed for seed in seeds if len(seed) >= _MIN_ROWS)
+    for attempt, column in enumerate(islice(long_enough, _MAX_ATTEMPTS)):
+        if not budget or (attempt and budget.left < reserve):
             return
         swap = guess(column[:2])
         if swap is None or (involution := Swap.of(swap)) is None:
@@ -87,9 +96,7 @@ def _seeds(clauses: Clauses, colours: Array, budget: Budget) -> Iterator[Array]:
             points = block[row][choice[block[row]]]
             seeds.append(points[max(classes(colours[points]), key=len)])
     seeds.sort(key=lambda seed: (len(seed), clauses.occurrences[seed[0] ^ 1]), reverse=True)
-    for seed in seeds[:_MAX_ATTEMPTS]:
-        if budget:
-            yield seed
+    yield from seeds
 
 
 def _matrix(swap: Array, cycle: Array, height: int) -> Array:

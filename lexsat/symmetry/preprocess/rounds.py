@@ -11,6 +11,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from lexsat.cnf.formula import Formula
+from lexsat.cnf.weighted import WeightedFormula
+from lexsat.errors import InputError
 from lexsat.symmetry.detect.budget import Budget
 from lexsat.symmetry.detect.clauses import Clauses
 from lexsat.symmetry.detect.parts import symmetric_parts
@@ -20,24 +22,23 @@ from lexsat.symmetry.preprocess.orbitopal import fix_rows
 from lexsat.symmetry.preprocess.parity import fix_negated
 from lexsat.symmetry.preprocess.simplify import simplify
 from lexsat.symmetry.preprocess.step import Draft, Step
-
-_BASE_WORK = 6_000_000
-_WORK_PER_LITERAL = 200
-_LARGE_WORK, _WORK_PER_CLAUSE = 30_000_000, 320
-_MAX_WORK = 600_000_000
-"""Each phase may do the least of these; more finds deeper symmetry, and delays the solver."""
-
-_SEARCH_WORK = 80_000_000
-"""What search trees may take besides. They need many short passes, even on a small formula."""
+from lexsat.symmetry.preprocess.work import phase_work, search_budget
 
 
 def breaking_steps(formula: Formula, *, proving: bool = False) -> Iterator[Step]:
-    """Steps that keep `formula` satisfiable if it is. One that refutes it is the last."""
-    work = min(
-        _BASE_WORK + _WORK_PER_LITERAL * len(formula.literals),
-        _LARGE_WORK + _WORK_PER_CLAUSE * len(formula),
-        _MAX_WORK,
-    )
+    """Steps that keep `formula` satisfiable if it is, and keep any optimum."""
+    if not isinstance(formula, WeightedFormula):
+        return _rounds(formula, proving)
+    if proving:
+        raise InputError("a proof needs plain CNF: DSR has no weights or linear constraints")
+    from lexsat.symmetry.preprocess.weighted import weighted_steps
+
+    return weighted_steps(formula)
+
+
+def _rounds(formula: Formula, proving: bool) -> Iterator[Step]:
+    """A step that refutes the formula is the last."""
+    work = phase_work(formula)
     simplifying, fixing, breaking = Budget(work), Budget(work), Budget(work)
     clauses, draft = Clauses.of(formula), Draft(formula.variables, proving)
     fixed = np.zeros(0, np.intp)
@@ -58,6 +59,6 @@ def breaking_steps(formula: Formula, *, proving: bool = False) -> Iterator[Step]
         fixed = fix_negated(clauses, colours, draft, fixing)
         if not len(fixed) and not len(fixed := fix_rows(clauses, colours, draft, fixing)):
             break
-    for part in symmetric_parts(clauses, colours, breaking, Budget(_SEARCH_WORK + work // 4)):
+    for part in symmetric_parts(clauses, colours, breaking, search_budget(work)):
         break_part(part, draft, breaking)
         yield draft.take()
