@@ -6,6 +6,7 @@ from contextlib import ExitStack
 import numpy as np
 
 from lexsat.cnf.solver import Solver
+from lexsat.cnf.weighted import WeightedFormula
 from lexsat.encoders.encoding import ModelChecker
 from lexsat.model.evaluate import Evaluator
 from lexsat.search.cores import CoreSolver
@@ -37,7 +38,7 @@ def improvements(breaking: Breaking, solver_name: str) -> Iterator[Found]:
                 continue
             decisions = encoding.literals[list(node.points)].tolist()
             if descent:
-                yield from descent.below(decisions)
+                yield from filter(None, descent.below(decisions))
             elif solver.solve(decisions):
                 yield read()
                 return
@@ -54,6 +55,8 @@ def _reader(setting: Setting, solver: Solver) -> Callable[[], Found]:
         truth = np.array([solver.model(encoding.cnf.variables)], np.int32) > 0
         check(checker, truth)
         [points] = read_solutions(encoding.literals, problem.space.cells, truth)
+        if isinstance(checker, WeightedFormula):
+            return Found(points, [], checker.cost_of(truth[0]))
         if not isinstance(checker, ModelChecker):
             return Found(points, [], None)
         values = checker.read(truth)
