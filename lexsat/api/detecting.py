@@ -10,9 +10,10 @@ import numpy as np
 from lexsat.api.deadline import result_within
 from lexsat.api.options import Options, Settings
 from lexsat.api.results import Result
-from lexsat.api.setup import logger, set_up
+from lexsat.api.setup import load_source, logger, set_up
 from lexsat.api.sources import Source
 from lexsat.arrays import Array
+from lexsat.cnf.weighted import WeightedFormula
 from lexsat.errors import InputError
 from lexsat.formats.files import FileName, writing
 from lexsat.formats.generators import breakid_notation, gap_notation
@@ -91,7 +92,8 @@ def detect(source: Source, **options: Unpack[Options]) -> Symmetry:
 
 
 def _detect(source: Source, settings: Settings) -> Symmetry:
-    setup = set_up(source, settings)
+    loaded = load_source(source, settings)
+    setup = set_up(loaded, settings, optimising=isinstance(loaded, WeightedFormula))
     if setup.detected and (caveat := setup.problem.caveat()):
         logger.info("%s", caveat)
     problem, points = setup.problem, np.arange(setup.problem.space.points)

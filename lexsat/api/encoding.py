@@ -118,6 +118,7 @@ def _encoded(setup: Setup, breaking: Breaking, fix_spare: bool) -> Encoded:
     if isinstance(problem, FormulaProblem):
         shown = np.union1d(shown, problem.spare_variables)
         clauses = clauses + (-problem.spare_variables[:, None]).tolist() * fix_spare
+        naming = problem.naming(shown, shown[:, None] * [-1, 1])
     complete = breaking.guarantee.complete and (fix_spare or not problem.spare)
     formula = Formula.from_clauses(clauses, encoding.cnf.variables, shown)
     return Encoded(formula, breaking.method, setup.group_order, complete, naming)

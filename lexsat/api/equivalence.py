@@ -38,7 +38,9 @@ class Solutions:
         if isinstance(problem, ModelProblem):
             return cls(problem.space, problem.naming)
         assert isinstance(problem, FormulaProblem)
-        return cls(problem.space, problem.literals(np.arange(problem.space.points)))
+        points = np.arange(problem.space.points)
+        naming = problem.naming(problem.shown, points.reshape(-1, 2))
+        return cls(problem.space, naming or problem.literals(points))
 
     def points(self, solution: Any) -> Array:
         if isinstance(self.names, Naming):

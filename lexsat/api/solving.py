@@ -14,15 +14,18 @@ from lexsat.api.options import Options, Settings
 from lexsat.api.results import Result
 from lexsat.api.setup import load_source, set_up
 from lexsat.api.sources import Source
-from lexsat.cnf.formula import Formula
+from lexsat.cnf.formula import Formula, literal_of
 from lexsat.cnf.solver import ONE_SHOT_SOLVER, Solver
+from lexsat.cnf.weighted import WeightedFormula
 from lexsat.errors import OutOfTime
+from lexsat.formats.competitions import opb_values, wcnf_values
 from lexsat.formats.terminal import solution_text
 from lexsat.model.appearance import Appearance
 from lexsat.model.demotion import Demotion
 from lexsat.model.model import Model
 from lexsat.search.job import check
 from lexsat.search.optimise import improvements
+from lexsat.symmetry.preprocess.rounds import breaking_steps
 
 
 @dataclass(frozen=True, repr=False)
@@ -33,18 +36,21 @@ class Answer(Result):
     solution: Any = None
     objective: int | None = None
     appearances: tuple[Appearance, ...] = field(default=(), repr=False, compare=False)
+    competition: Literal["OPB", "WCNF"] | None = field(default=None, repr=False, compare=False)
 
     def _shown(self) -> dict[str, Any]:
         return super()._shown() | ({"finished": False} if self.status == "unknown" else {})
 
     def __str__(self) -> str:
         """As SAT and MaxSAT solvers print it."""
-        lines = ["s OPTIMUM FOUND" if self.status == "optimal" else f"s {self.status.upper()}"]
-        if self.objective is not None:
-            lines.append(f"o {self.objective}")
-        if self.solution is not None:
-            lines.append(solution_text(self.solution, self.appearances))
-        return "\n".join(lines)
+        status = "s OPTIMUM FOUND" if self.status == "optimal" else f"s {self.status.upper()}"
+        if self.solution is None:
+            return status
+        cost = [] if self.objective is None else [f"o {self.objective}"]
+        if self.competition is None:
+            return "\n".join([status, *cost, solution_text(self.solution, self.appearances)])
+        values = (opb_values if self.competition == "OPB" else wcnf_values)(self.solution)
+        return "\n".join([*cost, "s SATISFIABLE" if self.status == "unknown" else status, values])
 
 
 def solve(
@@ -80,28 +86,58 @@ def _preprocessed_answer(formula: Formula, solver_name: str) -> Answer:
 
 def _answers(source: Source, settings: Settings) -> Iterator[Answer]:
     loaded = load_source(source, settings)
+    solver = settings.solver or ONE_SHOT_SOLVER
     if isinstance(loaded, Formula):
         loaded = replace(loaded, shown=None)
-        if (settings.method, settings.generators) == ("auto", None) and settings.symmetry in (
-            None,
-            "detected",
-        ):
-            yield _preprocessed_answer(loaded, settings.solver or ONE_SHOT_SOLVER)
-            return
-    demotion = None
-    if isinstance(loaded, Model) and settings.generators is None:  # they number every value
-        demotion = Demotion.of(loaded)
-    setup = set_up(demotion.model if demotion else loaded, settings, optimising=True, frugal=True)
-    sign = -1 if getattr(loaded, "maximizing", False) else 1
+    is_plain = settings.generators is None and settings.symmetry != "declared"
+    breaks = is_plain and settings.method == "auto" and settings.symmetry != "none"
+    if isinstance(loaded, WeightedFormula) and is_plain and settings.method in ("auto", "none"):
+        yield from _concluded(_by_turns(loaded, breaks, solver))
+    elif isinstance(loaded, Formula) and breaks:
+        yield _preprocessed_answer(loaded, solver)
+    else:
+        yield from _concluded(_by_methods(loaded, settings, solver))
+
+
+def _concluded(solutions: Iterator[Answer]) -> Iterator[Answer]:
+    """Each that has a cost as it comes, and then the last with its status."""
     best = None
-    for found in improvements(setup.breaking(settings), settings.solver or ONE_SHOT_SOLVER):
-        points, cost = found.points, found.cost
-        setup.doubts.test(points[None])
-        solution = demotion.solution(found.values) if demotion else setup.problem.solution(points)
-        best = Answer("unknown", solution, cost and sign * cost, setup.appearances)
-        if cost is not None:
+    for best in solutions:
+        if best.objective is not None:
             yield best
     if best is None:
         yield Answer("unsatisfiable")
     else:
         yield replace(best, status="satisfiable" if best.objective is None else "optimal")
+
+
+def _by_methods(loaded: Model | Formula, settings: Settings, solver: str) -> Iterator[Answer]:
+    demotion = None
+    if isinstance(loaded, Model) and settings.generators is None:  # they number every value
+        demotion = Demotion.of(loaded)
+    setup = set_up(demotion.model if demotion else loaded, settings, optimising=True, frugal=True)
+    for found in improvements(setup.breaking(settings), solver):
+        setup.doubts.test(found.points[None])
+        solution = (
+            demotion.solution(found.values) if demotion else setup.problem.solution(found.points)
+        )
+        yield _so_far(loaded, solution, found.cost, setup.appearances)
+
+
+def _by_turns(formula: WeightedFormula, breaks: bool, solver: str) -> Iterator[Answer]:
+    from lexsat.search.weighted import weighted_improvements
+
+    steps = breaking_steps(formula) if breaks else []
+    for found in weighted_improvements(formula.joined([step.added for step in steps]), solver):
+        solution = formula.solution(literal_of(found.points[: formula.variables]).tolist())
+        yield _so_far(formula, solution, found.cost, ())
+
+
+def _so_far(
+    loaded: Model | Formula, solution: Any, cost: int | None, appearances: tuple[Appearance, ...]
+) -> Answer:
+    sign = -1 if getattr(loaded, "maximizing", False) else 1
+    answer = Answer("unknown", solution, cost and sign * cost, appearances)
+    if not isinstance(loaded, WeightedFormula) or loaded.origin.kind == "CNFPlus":
+        return answer
+    return replace(answer, competition="OPB" if loaded.origin.kind == "OPB" else "WCNF")

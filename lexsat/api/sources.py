@@ -9,8 +9,8 @@ from typing import Any, TypeAlias
 from lexsat.cnf.formula import MAX_VARIABLES, Formula
 from lexsat.errors import InputError
 from lexsat.formats.cpmpy_models import is_cpmpy_model
-from lexsat.formats.dimacs import parse_dimacs
 from lexsat.formats.files import FileName, name_of, read_bytes, suffix_of
+from lexsat.formats.formulas import parse_formula
 from lexsat.formats.minizinc import is_minizinc
 from lexsat.formats.projection import formula_of_pysat
 from lexsat.model.model import Model
@@ -51,7 +51,9 @@ def load(
 
         return translate(source)
     if getattr(source, "atmosts", None) or hasattr(source, "soft"):
-        raise InputError("only plain clauses are supported, not weights or native cardinalities")
+        from lexsat.formats.pysat_formulas import weighted_of_pysat
+
+        return weighted_of_pysat(source)
     if hasattr(source, "clauses") and hasattr(source, "nv"):
         return formula_of_pysat(source)
     if isinstance(source, list | tuple):
@@ -89,4 +91,4 @@ def _load_file(
         from lexsat.formats.model_file import run_model_file
 
         return run_model_file(Path(file))
-    return parse_dimacs(data, name_of(file), lenient=lenient, max_variables=max_variables)
+    return parse_formula(data, name_of(file), lenient=lenient, max_variables=max_variables)

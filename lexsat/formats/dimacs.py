@@ -27,10 +27,10 @@ _CONTENT = re.compile(
     re.IGNORECASE | re.MULTILINE | re.VERBOSE,
 )
 _UNSUPPORTED = {
-    r"p\s+wcnf\b|h\s+-?\d": "weighted CNF is not supported",
+    r"p\s+(knf|w?cnf\+)": "cardinality constraints are not supported; write them as OPB",
+    r"p\s+wcnf\b|h\s+-?\d": "this is weighted CNF, where plain DIMACS is needed",
     r"[aerd](\s+\d+)+$": "quantifiers are not supported",
     r"w\s+-?\d": "weights of literals are not supported; make the line a comment",
-    r"p\s+(knf|cnf\+)": "cardinality constraints are not supported",
     r"x\s*-?\d": "XOR clauses are not supported",
     r"p\s+(edges?|col)\b": "this is a graph, not a formula; use it as in colouring:FILE,K",
     r"p\s": "the header must read 'p cnf VARIABLES CLAUSES'",
@@ -84,7 +84,7 @@ def parse_dimacs(
         return min(uses, default=None)
 
     if use := first_use_above(limit):
-        raise _too_many(name, *use, limit)
+        raise too_many_variables(name, *use, limit)
     ends = np.flatnonzero(numbers == 0)
     if preamble.variables is not None:
         if use := first_use_above(preamble.variables):
@@ -104,7 +104,7 @@ def parse_dimacs(
     return Formula(variables, literals, starts, shown if preamble.shown else None)
 
 
-def _too_many(name: str, line: int, variables: int, limit: int) -> LimitError:
+def too_many_variables(name: str, line: int, variables: int, limit: int) -> LimitError:
     advice = "; --max-variables raises it" if limit < HIGHEST_VARIABLE else ""
     return LimitError(
         f"{name}: line {line}: {variables} variables are past the limit of {limit}{advice}"
@@ -172,7 +172,7 @@ def _read_header(preamble: _Preamble, text: str, name: str, line: int, limit: in
     preamble.variables, preamble.clauses = int(header[1]), int(header[2])
     preamble.projected, preamble.header_line = int(header[3]) if header[3] else None, line
     if preamble.variables > limit:
-        raise _too_many(name, line, preamble.variables, limit)
+        raise too_many_variables(name, line, preamble.variables, limit)
 
 
 def _read_numbers(body: bytearray, name: str) -> Array:
@@ -202,11 +202,14 @@ def _missing_zero(body: bytearray) -> str:
     return ""
 
 
+def comment_lines(mark: str, comments: Iterable[str]) -> bytes:
+    """Each comment stays one line of ASCII, whatever characters it holds."""
+    escaped = (re.sub(r"[^ -~]", lambda found: ascii(found[0])[1:-1], each) for each in comments)
+    return "".join(f"{mark} {comment}\n" for comment in escaped).encode()
+
+
 def write_dimacs(stream: BinaryIO, formula: Formula, comments: Iterable[str] = ()) -> None:
-    """Each comment stays one `c` line of ASCII, whatever characters it holds."""
-    for comment in comments:
-        escaped = re.sub(r"[^ -~]", lambda found: ascii(found[0])[1:-1], comment)
-        stream.write(f"c {escaped}\n".encode())
+    stream.write(comment_lines("c", comments))
     stream.write(f"p cnf {formula.variables} {len(formula)}\n".encode())
     if formula.shown is not None:
         shown = formula.shown.tolist()

@@ -98,7 +98,7 @@ def test_free_variables_empty_clauses_and_projections(saved, content, orbits, so
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("p wcnf 1 1 5\n5 1 0\n", "line 1: weighted CNF is not supported"),
+        ("p cnf 1 1\nh 1 0\n", "line 2: this is weighted CNF"),
         ("p cnf 2 1\ne 1 0\n1 2 0\n", "line 2: quantifiers are not supported"),
         ("p cnf 2 1\nx1 2 0\n", "line 2: XOR"),
         ("p cnf 2 1\n1 two 0\n", "line 2: is not DIMACS"),
