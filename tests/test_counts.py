@@ -160,8 +160,7 @@ def test_partitioned_colouring(method):
 
 @pytest.mark.parametrize(("source", "orbits"), [("graphs:7", 1044), ("graceful:K4xP2", 15)])
 def test_a_model_counter_counts_orbits_on_the_complete_encoding(source, orbits):
-    import pyganak
-
+    pyganak = pytest.importorskip("pyganak")
     formula = lexsat.encode(source, complete=True).formula
     counter = pyganak.Counter()
     counter.add_clauses(formula.clauses())

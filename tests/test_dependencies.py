@@ -57,6 +57,12 @@ def test_sympy_carries_a_group():
     assert lexsat.detect("graphs:5").to_sympy().order() == 120
 
 
+def test_pyganak_counts_projected_models():
+    pytest.importorskip("pyganak")
+    count = lexsat.count("ramsey:3,7,7", strategy="burnside")
+    assert (count.orbits, count.solutions) == (106, 133_500)
+
+
 def test_cloudpickle_carries_a_local_function():
     assert pickle.loads(by_value(lambda n: n + 1))(1) == 2
 

@@ -10,6 +10,7 @@ from itertools import islice
 from typing import Any, Unpack
 
 from lexsat.api.certifying import Recorder, written
+from lexsat.api.counts import Count as Count
 from lexsat.api.deadline import within
 from lexsat.api.enumerating import enumerating, journalled
 from lexsat.api.equivalence import Element, Solutions, images_of
@@ -17,43 +18,20 @@ from lexsat.api.options import Options, Settings
 from lexsat.api.results import IN_JSON, Result
 from lexsat.api.setup import Setup, set_up
 from lexsat.api.sources import Source
+from lexsat.api.strategies import Strategy, allowed_strategy, by_burnside, by_the_quicker
 from lexsat.arrays import Array
 from lexsat.errors import InputError, OutOfTime
 from lexsat.formats.files import FileName, require_own_file
 from lexsat.formats.terminal import solution_text
 from lexsat.model.appearance import Appearance
 from lexsat.search.journal import Journal
+from lexsat.symmetry.breaking.setting import Setting
 from lexsat.symmetry.model_problem import ModelProblem
 
 logger = logging.getLogger("lexsat")
 
 _PORTION = 1024
 """Orbits in one message: more of them delay the first, and fewer cost more messages."""
-
-
-@dataclass(frozen=True, repr=False)
-class Count(Result):
-    """Exact if `finished`; otherwise lower bounds, and `group_order` may still be None.
-
-    `method` is what broke the symmetry, "orderly" for the kernel, and `complete` whether that alone
-    is known to leave one solution per orbit. The counts are exact either way.
-
-    `symmetry` says what the group does, if it was detected. `by_stabiliser`, if it was asked for,
-    has the number of orbits for each order of the stabiliser.
-    """
-
-    orbits: int = 0
-    solutions: int = 0
-    group_order: int | None = None
-    finished: bool = False
-    method: str | None = field(default=None, repr=False, compare=False)
-    complete: bool = field(default=False, repr=False, compare=False)
-    cubes_done: int = field(default=0, repr=False, compare=False)
-    cubes_open: int = field(default=0, repr=False, compare=False)
-    symmetry: list[str] | None = field(default=None, repr=False, compare=False, metadata=IN_JSON)
-    by_stabiliser: dict[int, int] | None = field(
-        default=None, repr=False, compare=False, metadata=IN_JSON
-    )
 
 
 @dataclass(frozen=True, repr=False)
@@ -78,6 +56,7 @@ class Orbit(Result):
 
 
 Progress = Callable[[Count], None]
+_Steps = Generator[tuple[Count, list[Orbit]] | bytes, None, None]
 
 
 @dataclass(frozen=True)
@@ -86,11 +65,13 @@ class _Wanted:
     stabilisers: bool = False
     by_stabiliser: bool = False
     certificate: bool = False
+    strategy: Strategy = "enumerate"
 
 
 def count(
     source: Source,
     *,
+    strategy: Strategy = "auto",
     by_stabiliser: bool = False,
     checkpoint: FileName | None = None,
     certificate: FileName | None = None,
@@ -99,13 +80,22 @@ def count(
 ) -> Count:
     """The number of orbits, and of all solutions. A timeout gives an unfinished Count.
 
+    The strategy "burnside" counts orbits without visiting them, and "auto" takes the quicker.
     `certificate` names a file for `check`, which is written only if the count is finished.
 
     >>> count("queens:8")
     Count(orbits=12, solutions=92, group_order=8, finished=True)
     """
     settings, latest = Settings.of(options), Count()
-    steps = _steps(source, settings, checkpoint, certificate, _Wanted(by_stabiliser=by_stabiliser))
+    strategy = allowed_strategy(
+        strategy,
+        settings,
+        by_stabiliser=by_stabiliser,
+        checkpoint=checkpoint,
+        certificate=certificate is not None,
+    )
+    wanted = _Wanted(by_stabiliser=by_stabiliser, strategy=strategy)
+    steps = _steps(source, settings, checkpoint, certificate, wanted)
     try:
         with closing(steps):
             for latest, _ in steps:
@@ -169,23 +159,43 @@ def _steps(
 
 def _search(
     source: Source, settings: Settings, checkpoint: FileName | None, wanted: _Wanted
-) -> Generator[tuple[Count, list[Orbit]] | bytes, None, None]:
+) -> _Steps:
     """Counts so far with their new orbits, and between them the text of any certificate."""
     setup = set_up(source, settings, set_aside=not wanted.stabilisers)
     with journalled(setup, settings, checkpoint, wanted.certificate) as (setup, journal):
-        yield from _orbits(setup, settings, journal, wanted)
+        yield (total := Count(group_order=setup.group_order)), []
+        total = replace(total, symmetry=_announced(setup))
+        enumerate_on = partial(_orbits, setup, settings, journal, wanted, total)
+        if wanted.strategy == "burnside":
+            with closing(by_burnside(setup, settings, total)) as counts:
+                yield from ((count, []) for count in counts)
+        elif wanted.strategy == "auto" and not setup.doubts.claims:
+            setting = Setting.natural(setup.problem, setup.group)
+            enumerated = _counts(enumerate_on(setting))
+            with closing(by_the_quicker(setup, settings, total, setting, enumerated)) as counts:
+                yield from ((count, []) for count in counts)
+        else:
+            yield from enumerate_on(None)
+
+
+def _counts(steps: _Steps) -> Generator[Count, None, None]:
+    with closing(steps):
+        yield from (step[0] for step in steps if isinstance(step, tuple))
 
 
 def _orbits(
-    setup: Setup, settings: Settings, journal: Journal | None, wanted: _Wanted
-) -> Iterator[tuple[Count, list[Orbit]] | bytes]:
-    yield (total := Count(group_order=setup.group_order)), []
-    total = replace(total, symmetry=_announced(setup))
+    setup: Setup,
+    settings: Settings,
+    journal: Journal | None,
+    wanted: _Wanted,
+    total: Count,
+    setting: Setting | None,
+) -> _Steps:
     size_of = cache(lambda stabiliser: setup.group.order // stabiliser << setup.problem.spare)
     orbit_of = _orbit_maker(setup, size_of, wanted.stabilisers, total.symmetry)
     found: Counter[int] = Counter()
-    with enumerating(setup, settings, journal, wanted.listing, wanted.certificate) as run:
-        total = replace(total, method=run.method, complete=run.complete)
+    with enumerating(setup, settings, journal, wanted.listing, wanted.certificate, setting) as run:
+        total = replace(total, strategy="enumerate", method=run.method, complete=run.complete)
         if recorder := Recorder(setup, settings) if wanted.certificate else None:
             yield recorder.opening(run.search.compared)
         for step in run.steps:

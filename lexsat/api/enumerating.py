@@ -60,11 +60,16 @@ def journalled(
 
 @contextmanager
 def enumerating(
-    setup: Setup, settings: Settings, journal: Journal | None, listing: bool, certifying: bool
+    setup: Setup,
+    settings: Settings,
+    journal: Journal | None,
+    listing: bool,
+    certifying: bool,
+    setting: Setting | None = None,
 ) -> Iterator[Enumeration]:
     """Without `listing`, the steps may count their orbits and give no solutions."""
     certifying |= bool(journal and journal.has_evidence)
-    setting = Setting.natural(setup.problem, setup.group, certifying)
+    setting = setting or Setting.natural(setup.problem, setup.group, certifying)
     search, method, complete = _engine(setup, setting, settings, listing, journal)
     with closing(_steps(search, setup, settings)) as steps:
         yield Enumeration(search, method, complete, steps)

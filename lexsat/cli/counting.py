@@ -1,7 +1,7 @@
 """`count` and `enumerate`."""
 
 import sys
-from typing import Annotated, Any
+from typing import Annotated, Any, cast
 
 import typer
 
@@ -18,12 +18,20 @@ Certificate = Annotated[
 
 
 def _searched(count: "lexsat.Count") -> str:
+    if count.strategy == "burnside":
+        return f"{count.cubes_done} classes done, {count.cubes_open} open"
     return f"{count.orbits} orbits, {count.cubes_done} cubes done, {count.cubes_open} open"
 
 
 def count(
     source: Source,
     json: Json = False,
+    strategy: Annotated[
+        str,
+        typer.Option(
+            metavar="KIND", help="enumerate, burnside, which visits no orbit, or auto: the quicker."
+        ),
+    ] = "auto",
     by_stabiliser: Annotated[
         bool, typer.Option("--by-stabiliser", help="Also count orbits by their stabiliser's order.")
     ] = False,
@@ -39,6 +47,7 @@ def count(
         try:
             lexsat.count(
                 source,
+                strategy=cast(Any, strategy),
                 by_stabiliser=by_stabiliser,
                 checkpoint=checkpoint,
                 certificate=certificate,
@@ -62,7 +71,7 @@ def _count_text(count: "lexsat.Count", json: bool) -> str:
         return count.to_json()
     bound = "" if count.finished else "at least "
     lines = [
-        f"orbits:      {bound}{count.orbits}",
+        f"orbits:      {bound}{digits(count.orbits)}",
         f"solutions:   {bound}{digits(count.solutions)}",
         f"group order: {digits(count.group_order) if count.group_order else 'not yet known'}",
     ]

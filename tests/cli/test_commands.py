@@ -163,7 +163,8 @@ def test_every_public_name_is_there():
 
 def test_progress_is_shown_on_a_terminal():
     ours, theirs = pty.openpty()
-    with subprocess.Popen([*LEXSAT, "count", "graphs:11"], stderr=theirs) as process:
+    command = [*LEXSAT, "count", "graphs:11", "--strategy", "enumerate"]
+    with subprocess.Popen(command, stderr=theirs) as process:
         shown = b""
         while b"cubes done" not in shown:
             shown += os.read(ours, 1000)

@@ -112,7 +112,7 @@ def test_ctrl_c_stops_a_search_in_this_process():
             timers.pop().start()
 
     with pytest.raises(KeyboardInterrupt):
-        lexsat.count("graphs:13", progress=interrupt)
+        lexsat.count("graphs:13", strategy="enumerate", progress=interrupt)
 
 
 def test_the_checkpoint_of_a_count_has_no_solutions(short_stints, tmp_path):

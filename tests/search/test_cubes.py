@@ -294,7 +294,9 @@ def test_a_timeout_stops_any_solver(solver):
 
 
 def test_a_timeout_gives_what_was_found():
-    result = lexsat.count("graphs:11", timeout=0.5, progress=(seen := []).append)
+    result = lexsat.count(
+        "graphs:11", strategy="enumerate", timeout=0.5, progress=(seen := []).append
+    )
     assert (result.finished, result) == (False, seen[-1] if seen else Count())
     with pytest.raises(lexsat.OutOfTime):
         list(lexsat.enumerate("graphs:11", timeout=0.3))
