@@ -76,4 +76,5 @@ class MiniZincModel(Model):
         self.parameters: list[Parameter] = []
         self.searches: list[Search] = []
         self.breaks_symmetry = False
+        self.ignores_breaking = False
         self.is_flat = True

@@ -51,6 +51,7 @@ def _read_model(file: FileName, content: bytes, data: Sequence[FileName]) -> Min
     names = {v: own.decision.name for own in answers.defined for v in variables_in(own.terms)}
     model = Translation(flat, calls, _decisions(answers, calls), names).model
     model.is_flat, model.parameters = False, answers.parameters
+    model.ignores_breaking = answers.ignores_breaking
     model.breaks_symmetry = outline.breaks_symmetry and not answers.ignores_breaking
     if model.breaks_symmetry:
         warn(f"{name} {_OWN_BREAKING}")
