@@ -18,7 +18,7 @@ from lexsat.model.naming import Named, Naming, Slot
 from lexsat.model.sets import SetVar
 from lexsat.model.variables import cells_in
 
-_MAX_DECIDED = 1024
+MAX_DECIDED = 1024
 """Up to so many values, a literal for each pays for itself in propagation."""
 
 
@@ -39,7 +39,7 @@ class Demotion:
         helpers = {
             v: Var(v.name, v.index, v.domain, decision=False)
             for v in source.variables
-            if isinstance(v, Var) and len(v.domain) > _MAX_DECIDED
+            if isinstance(v, Var) and len(v.domain) > MAX_DECIDED
             if v.decision and v not in declared
         }
         if not helpers:

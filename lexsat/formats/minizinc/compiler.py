@@ -22,7 +22,7 @@ _MAX_MESSAGE = 600
 """Characters of the compiler's complaint that are passed on."""
 
 
-def configuration(version: str) -> dict[str, Any]:
+def configuration(version: str, executable: str | list[str]) -> dict[str, Any]:
     """What a solver's .msc file has."""
     return {
         "id": "org.lexsat.lexsat",
@@ -30,7 +30,7 @@ def configuration(version: str) -> dict[str, Any]:
         "description": "SAT solving with automatic symmetry breaking",
         "version": version,
         "mznlib": str(LIBRARY),
-        "executable": [sys.executable, "-P", "-m", "lexsat", "flatzinc"],
+        "executable": executable,
         "tags": ["sat", "int", "set"],
         "stdFlags": ["-a", "-i", "-f", "-n", "-p", "-r", "-s", "-t", "-v"],
         "extraFlags": [["--one-per-orbit", "List one solution of each orbit", "bool", "false"]],
@@ -121,7 +121,8 @@ def compiler_for(file: FileName, content: bytes, data: Sequence[FileName]) -> It
             shown[str(path.resolve())] = shown[str(path)] = name_of(own)
             return str(path)
 
-        (solver := scratch / "lexsat.msc").write_text(json.dumps(configuration("0")))
+        entries = json.dumps(configuration("0", sys.executable), ensure_ascii=False)
+        (solver := scratch / "lexsat.msc").write_bytes(os.fsencode(entries))
         arguments = ["--solver", str(solver), model := plain(file, content, ".mzn")]
         if Path(model).parent == scratch:
             arguments += ["-I", str(Path(file).absolute().parent)]
