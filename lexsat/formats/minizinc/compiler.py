@@ -9,6 +9,7 @@ import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -17,6 +18,8 @@ from lexsat.errors import InputError
 from lexsat.formats.files import FileName, name_of, read_bytes, suffix_of, text_of
 
 LIBRARY = Path(__file__).parent / "library"
+
+_INCLUDE = re.compile(r'\binclude\s*"([^"\n]+)"')
 
 _MAX_MESSAGE = 600
 """Characters of the compiler's complaint that are passed on."""
@@ -72,6 +75,12 @@ class Compiler:
     arguments: list[str]
     shown: dict[str, str]
     scratch: Path
+    may_include: bool
+
+    def included(self) -> list[str]:
+        """The text of each file of the user's own that the model includes."""
+        report = first_object(self._run("--model-interface-only")) if self.may_include else {}
+        return [text_of(read_bytes(file)) for file in report.get("included_files", [])]
 
     def types(self) -> dict[str, dict[str, Any]]:
         """The type of each top-level variable and parameter."""
@@ -93,44 +102,65 @@ class Compiler:
     def _run(self, *arguments: str) -> bytes:
         done = run_minizinc([*self.arguments, *arguments], f"{self.name}: a MiniZinc model")
         if done.returncode:
-            raise InputError(f"{self.name}: {self._complaint(done.stderr or done.stdout)}")
+            raise InputError(self._complaint(text_of(done.stderr or done.stdout)))
         return done.stdout
 
-    def _complaint(self, output: bytes) -> str:
-        """On one line, without the echo of the source and the carets under it."""
-        text = re.sub(r"^.*\n\s*\^+\s*$", "", text_of(output), flags=re.MULTILINE)
+    def _complaint(self, output: str) -> str:
+        """One line: the first place in a file of the user's, and the cause without its trace."""
+        before, marker, after = output.partition("Error:")
+        cause = re.split(r"\n(?:\s+in |.*:\d+[.:])", after)[0] if marker else output
+        places = re.findall(r"^\s*(.+?):(\d+)[.:]", before.rpartition("Warning")[2] + after, re.M)
+        own = (
+            f"{self.shown.get(path, path)}: line {line}"
+            for path, line in places
+            if path in self.shown or (os.path.isfile(path) and not self._is_library(Path(path)))
+        )
         for path, name in self.shown.items():
-            text = text.replace(path, name)
-        text = re.sub(r":(\d+)\.\d+(-[\d.]+)?:?", r": line \1:", " ".join(text.split()))
-        text = text.removeprefix(f"{self.name}: ") or "minizinc failed without a message"
-        return text if len(text) <= _MAX_MESSAGE else text[:_MAX_MESSAGE] + "..."
+            cause = cause.replace(path, name)
+        cause = " ".join(cause.split()) or "minizinc failed without a message"
+        cut = "..." * (len(cause) > _MAX_MESSAGE)
+        return f"{next(own, self.name)}: {cause[:_MAX_MESSAGE]}{cut}"
+
+    def _is_library(self, path: Path) -> bool:
+        return "std" in path.parts or path.parent in (LIBRARY, self.scratch)
 
 
 @contextmanager
 def compiler_for(file: FileName, content: bytes, data: Sequence[FileName]) -> Iterator[Compiler]:
     """A datum that is no file and has an equals sign is a list of assignments."""
+    home = Path(file).absolute().parent
     with TemporaryDirectory(prefix="lexsat-") as folder:
-        scratch, shown = Path(folder), dict[str, str]()
+        scratch, shown = Path(folder).resolve(), dict[str, str]()
 
-        def plain(own: FileName, content: bytes, suffix: str) -> str:
+        def plain(own: FileName, text: str, suffix: str) -> str:
             """MiniZinc reads only UTF-8 under the right suffix, so anything else is copied."""
-            path, text = Path(own).absolute(), text_of(content).encode()
-            if not (path.suffix == suffix and path.is_file() and path.read_bytes() == text):
+            path = Path(own).absolute()
+            if not (path.suffix == suffix and path.is_file() and _holds(path, text)):
                 path = scratch / f"copy-{len(shown)}{suffix}"
-                path.write_bytes(text)
+                path.write_bytes(_INCLUDE.sub(partial(_anchored, home, own), text).encode())
             shown[str(path.resolve())] = shown[str(path)] = name_of(own)
             return str(path)
 
         entries = json.dumps(configuration("0", sys.executable), ensure_ascii=False)
         (solver := scratch / "lexsat.msc").write_bytes(os.fsencode(entries))
-        arguments = ["--solver", str(solver), model := plain(file, content, ".mzn")]
-        if Path(model).parent == scratch:
-            arguments += ["-I", str(Path(file).absolute().parent)]
+        arguments = ["--solver", str(solver), plain(file, text := text_of(content), ".mzn")]
         for datum in data:
             if isinstance(datum, str) and "=" in datum and not os.path.exists(datum):
                 arguments += ["-D", datum if datum.rstrip().endswith(";") else f"{datum};"]
                 continue
-            text = read_bytes(datum)
-            is_json = suffix_of(datum) == ".json" or text.lstrip().startswith(b"{")
-            arguments += ["-d", plain(datum, text, ".json" if is_json else ".dzn")]
-        yield Compiler(name_of(file), arguments, shown, scratch)
+            own = text_of(read_bytes(datum))
+            is_json = suffix_of(datum) == ".json" or own.lstrip().startswith("{")
+            arguments += ["-d", plain(datum, own, ".json" if is_json else ".dzn")]
+        places = (place / name for name in _INCLUDE.findall(text) for place in (home, Path()))
+        yield Compiler(name_of(file), arguments, shown, scratch, any(map(os.path.isfile, places)))
+
+
+def _holds(path: Path, text: str) -> bool:
+    return path.read_bytes().replace(b"\r\n", b"\n") == text.encode()
+
+
+def _anchored(home: Path, file: FileName, include: re.Match[str]) -> str:
+    """An include that a copy can follow. On the search path, it would count as a library."""
+    target = home / include[1]
+    is_own = os.path.isfile(target) and target != Path(file).absolute()
+    return f"include {json.dumps(str(target), ensure_ascii=False)}" if is_own else include[0]

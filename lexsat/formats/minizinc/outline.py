@@ -7,9 +7,6 @@ That is which top-level declarations are variables and have a right-hand side, a
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from pathlib import Path
-
-from lexsat.formats.files import read_bytes, text_of
 
 _TOKEN = re.compile(r"""%.*|/\*(?s:.*?)\*/|'[^'\n]*'|\w+|::|[=!<>~]=|~!=|\S""")
 _STRING_PART = re.compile(r"""(?:[^"\\]|\\[^(])*+("|\\\(|\Z)""", re.DOTALL)
@@ -55,19 +52,11 @@ class Outline:
         return None if "any" in words or {"par", "var"} <= words else "var" in words
 
 
-def outline_of(text: str, folder: Path) -> Outline:
-    """Includes are followed where they lie beside the model; the others are libraries."""
-    outline, files, seen = Outline(), [(text, folder)], set[Path]()
-    while files:
-        text, home = files.pop()
+def outline_of(texts: list[str]) -> Outline:
+    outline = Outline()
+    for text in texts:
         for item in _items(text, outline):
-            if item[0] == "include":
-                places = [(place / item[1][1:-1]).resolve() for place in (home, folder, Path())]
-                file = next((place for place in places if place.is_file()), None)
-                if file and file not in seen:
-                    seen.add(file)
-                    files.append((text_of(read_bytes(file)), file.parent))
-            elif item[0] not in _NOT_DECLARATIONS:
+            if item[0] not in _NOT_DECLARATIONS:
                 _note(item, outline)
     return outline
 

@@ -42,6 +42,9 @@ class Answers:
 
 def questions(types: Types, outline: Outline, file: str) -> str:
     """MiniZinc items. A name is passed as its place among the `types`."""
+    for name in outline.declarations.keys() - types.keys():
+        if outline.is_variable(name):  # a count would silently leave it out
+            raise InputError(f"{file}: minizinc does not report the type of the variable {name}")
     asked = [
         f"lexsat_answer_ignored(-1, if occurs({IGNORE}) then deopt({IGNORE}) else false endif)"
     ]

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from pathlib import Path
 
 from lexsat.errors import InputError, warn
 from lexsat.formats.files import FileName, name_of, read_bytes, suffix_of, text_of
@@ -43,7 +42,7 @@ def _read_model(file: FileName, content: bytes, data: Sequence[FileName]) -> Min
     name = name_of(file)
     with compiler_for(file, content, data) as compiler:
         types = compiler.types()
-        outline = outline_of(text_of(content), Path(file).absolute().parent)
+        outline = outline_of([text_of(content), *compiler.included()])
         flat = parse_flatzinc(compiler.flatten(questions(types, outline, name)), name)
     flat.has_lines = False
     answers = take_answers(flat, types, outline)
@@ -64,5 +63,9 @@ def _decisions(answers: Answers, calls: list[Call]) -> list[Cells]:
     settled.update(variables_in([own.present or [] for own in answers.free]))
     settled.update(variables_in([call.result for call in calls]))
     settled.update(call.source.defines for call in calls)
-    open_ended = [own for own in answers.defined if not settled.issuperset(variables_in(own.terms))]
-    return answers.free + open_ended
+    decisions = list(answers.free)
+    for own in answers.defined:
+        if not settled.issuperset(cells := variables_in(own.terms)):
+            decisions.append(own)
+            settled.update(cells)
+    return decisions
