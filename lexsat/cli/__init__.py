@@ -14,7 +14,7 @@ from typing import Annotated
 import typer
 
 import lexsat
-from lexsat.cli import breaking, checking, counting, encoding, inspecting, solving
+from lexsat.cli import breaking, checking, counting, encoding, inspecting, minizinc, solving
 from lexsat.cli.running import INTERRUPTED, command, report, settle
 from lexsat.errors import InputError
 
@@ -32,6 +32,8 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "verify": inspecting.verify,
     "compare": inspecting.compare,
     "problems": inspecting.problems,
+    "install-minizinc": minizinc.install_minizinc,
+    "flatzinc": minizinc.flatzinc,
 }
 for _name, _function in _COMMANDS.items():
     app.command(_name)(command(_function))
@@ -52,8 +54,8 @@ def _root(
 ) -> None:
     """Symmetry in SAT and constraint problems: find it, break it, count one solution per orbit.
 
-    A SOURCE is a catalogue entry such as queens:8, a DIMACS or XCSP3 file, a Python file that
-    defines a model, or - for standard input.
+    A SOURCE is a catalogue entry such as queens:8, a DIMACS, OPB, WCNF, MiniZinc, FlatZinc or
+    XCSP3 file, a Python file that defines a model, or - for standard input.
     """
 
 
