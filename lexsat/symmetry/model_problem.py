@@ -1,6 +1,6 @@
 """A model as a problem."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from functools import cached_property
 from hashlib import sha256
 from typing import Any
@@ -41,7 +41,8 @@ class ModelProblem(Problem):
     """With `prune`, values that arc consistency rules out get no point.
 
     With `optimising`, a symmetry must also keep the objective. With `frugal`, pruning and
-    `detect_some` keep to a budget, and `detect` and `unproved` are not to be called.
+    `detect_some` keep to a budget, and `detect` and `unproved` are not to be called. A greater
+    `effort` allows a larger drawing.
     """
 
     def __init__(
@@ -52,10 +53,11 @@ class ModelProblem(Problem):
         graph: GraphKind = "full",
         optimising: bool = False,
         frugal: bool = False,
+        effort: int = 1,
     ) -> None:
         self.model, self.cost = model, model.cost if optimising else None
         domains = {cell: cell.domain for cell in model.cells}
-        self._drawings = Drawings(model.constraints, domains, self.cost, graph, frugal)
+        self._drawings = Drawings(model.constraints, domains, self.cost, graph, frugal, effort)
         if prune:
             self._drawings.prune()
         self._domains: Domains = self._drawings.domains
@@ -114,8 +116,10 @@ class ModelProblem(Problem):
     def graph(self) -> Graph:
         return self._drawings.draw(self._points, compact=False).graph
 
-    def detect_some(self) -> Group:
-        return Group.generated_by(self._drawings.some_generators(self._points), self.space.points)
+    def detect_some(self, guesses: Iterable[Array] = ()) -> Group:
+        """`guesses` are permutations to try if the search does not finish quickly."""
+        found = self._drawings.some_generators(self._points, guesses)
+        return Group.generated_by(found, self.space.points)
 
     def claims(self, frugal: bool = False) -> list[Claim]:
         """With `frugal`, a declared graph gives the automorphisms that a budget finds."""
@@ -139,6 +143,10 @@ class ModelProblem(Problem):
     @cached_property
     def _point_of(self) -> dict[tuple[Var, int], int]:
         return self._points_of(self._cells)
+
+    def outcomes(self, cell: Var) -> tuple[Array, Array]:
+        """The values that a decision cell has left, in increasing order, and their points."""
+        return as_array(self._domains[cell]), self._points[cell]
 
     def _points_of(self, cells: list[Var]) -> dict[tuple[Var, int], int]:
         return {

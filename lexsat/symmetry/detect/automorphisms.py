@@ -5,6 +5,7 @@ many clauses may already have no other symmetry than the whole. Hundreds of inte
 need two generators, where bliss would find one for each. Parity constraints go to linear algebra.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -60,13 +61,17 @@ def whole_group(drawing: Drawing, clauses: Clauses | None = None) -> Group:
 
 
 def some_generators(
-    drawing: Drawing, clauses: Clauses | None = None, stretched: int = 0
+    drawing: Drawing,
+    clauses: Clauses | None = None,
+    stretched: int = 0,
+    guesses: Iterable[Array] = (),
 ) -> list[Array]:
     """Symmetries on the points: generators of the whole group, unless a budget ends first.
 
     They are few enough for the steps that follow, even if each is `stretched` to so many points.
+    `guesses` are tried if the search was a long one.
     """
-    budget = Budget(min(_BASE_WORK + _PASSES * drawing.size, _MAX_WORK))
+    budget = Budget(work := min(_BASE_WORK + _PASSES * drawing.size, _MAX_WORK))
     with budget.share(4) as share:
         group = _of_light_part(drawing, share)
     if group:
@@ -75,6 +80,9 @@ def some_generators(
         [colours] = refine(drawing, budget, drawing.colours)
         found = find_generators(clauses or drawing, colours, budget, drawing.body.points)
         found = [row[: drawing.body.points] for row in found if drawing.body.keeps(row)]
+    if budget.left < work // 2:  # the tree has only about half of it, and may have been cut short
+        hidden = np.arange(drawing.body.points, drawing.degree)
+        found = [row for row in guesses if drawing.has_symmetry(np.append(row, hidden))] + found
     return found[: max(2, _MAX_GENERATED // max(drawing.body.points, stretched, 1))]
 
 

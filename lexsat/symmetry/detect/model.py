@@ -6,7 +6,7 @@ leaf, which shows symmetries of variables whatever the sizes of their domains.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 
 import numpy as np
@@ -31,7 +31,10 @@ _FEW_VALUES = 50
 
 
 class Drawings:
-    """With `frugal`, no step may take more than the model's size warrants."""
+    """With `frugal`, no step may take more than the model's size warrants.
+
+    `effort` multiplies what pruning and a drawing may take whatever the model's size.
+    """
 
     def __init__(
         self,
@@ -40,13 +43,14 @@ class Drawings:
         objective: Expr | None,
         kind: GraphKind,
         frugal: bool,
+        effort: int = 1,
     ) -> None:
         self.domains = domains
         self._constraints, self._objective, self._kind = constraints, objective, kind
         self._listings: dict[tuple[bool, float], tuple[Listing, Lister] | None] = {}
         self._budget: Callable[[], Budget] = Budget.unlimited
         if frugal:
-            work = min(_BASE_WORK + _WORK_PER_CONSTRAINT * len(constraints), _MAX_WORK)
+            work = min(effort * _BASE_WORK + _WORK_PER_CONSTRAINT * len(constraints), _MAX_WORK)
             self._budget = lambda: Budget(work)
 
     def prune(self) -> None:
@@ -70,13 +74,15 @@ class Drawings:
         """The size limits that the full drawing has met."""
         return sorted(self._listing(False)[1].limits)
 
-    def some_generators(self, points: dict[Var, Array]) -> list[Array]:
+    def some_generators(
+        self, points: dict[Var, Array], guesses: Iterable[Array] = ()
+    ) -> list[Array]:
         # The compact drawing is smaller only in its all-different and its pairs of values.
         widest = max(map(len, self.domains.values()), default=0)
         saves = widest > _FEW_VALUES or any(c.op == "distinct" for c in self._constraints)
         for compact in (False, True)[: 1 + saves]:
             with suppress(OverBudget):
-                return some_generators(self.draw(points, compact))
+                return some_generators(self.draw(points, compact), guesses=guesses)
         # Each leaf stands for a run of points: one of a Boolean variable, or all of another.
         firsts = [own if len(own) <= 2 else own[:1] for own in points.values()]
         starts = np.sort(np.concatenate([np.zeros(0, np.int64), *firsts]))
