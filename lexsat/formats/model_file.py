@@ -5,14 +5,18 @@ import sys
 import traceback
 from contextlib import redirect_stdout
 from pathlib import Path
+from typing import Any
 
 from lexsat.errors import InputError, LexsatError, LimitError, missing_extra
 from lexsat.formats.cpmpy_models import is_cpmpy_model
 from lexsat.model.model import Model
 
 
-def run_model_file(path: Path) -> Model:
-    """Run the file, as an import would. Its `model` is a lexsat or CPMpy model, or returns one."""
+def models_in_file(path: Path) -> tuple[list[Any], dict[str, Any]]:
+    """Run the file, as an import would. Gives its lexsat and CPMpy models, and all its names.
+
+    If it has a `model`, only that counts, or what that returns.
+    """
     folder = str(path.resolve().parent)
     sys.path.append(folder)
     try:
@@ -27,9 +31,18 @@ def run_model_file(path: Path) -> Model:
     models = {
         id(model): model for model in found if isinstance(model, Model) or is_cpmpy_model(model)
     }
+    return list(models.values()), names
+
+
+def only_model(models: list[Any], path: Path) -> Any:
     if len(models) != 1:
         raise InputError(f"{path}: defines {len(models)} models; call exactly one `model`")
-    [model] = models.values()
+    return models[0]
+
+
+def run_model_file(path: Path) -> Model:
+    """The file's `model` is a lexsat or CPMpy model, or returns one."""
+    model = only_model(models_in_file(path)[0], path)
     if isinstance(model, Model):
         return model
     from lexsat.formats.cpmpy_models.translate import translate

@@ -18,7 +18,7 @@ from lexsat.formats.cpmpy_models.variables import domain_of, domains_in
 from lexsat.formats.translation.automata import accepts
 from lexsat.formats.translation.operations import truth
 from lexsat.formats.translation.tables import required_tables, table_of
-from lexsat.formats.translation.variables import Domains, declare_decisions, helper
+from lexsat.formats.translation.variables import declare_decisions, helper
 from lexsat.model.expressions import Expr, all_of, constant
 from lexsat.model.model import Model
 
@@ -32,8 +32,38 @@ _TABLES = {
 
 def translate(source: Any, name: str = "model") -> Model:
     """The variables that `source` uses make a solution."""
+    return _translated(source, name, {})[0]
+
+
+def translate_merged(source: Any) -> tuple[Model, dict[str, Expr]]:
+    """With one variable for all that top-level equations make equal, and what each name became.
+
+    The two halves of a symmetric matrix then move together, whichever the constraints mention.
+    """
+    parent: dict[str, str] = {}
+
+    def root(name: str) -> str:
+        while name in parent:
+            name = parent[name]
+        return name
+
+    for constraint in _conjuncts(source.constraints):
+        sides = constraint.args if _own_name(constraint) == "==" else ()
+        plain = [s for s in sides if isinstance(s, _NumVarImpl) and not isinstance(s, NegBoolView)]
+        if len(plain) == 2 and domain_of(plain[0]) == domain_of(plain[1]):
+            first, second = sorted(root(side.name) for side in plain)
+            if first != second:
+                parent[second] = first
+    return _translated(source, "model", {name: root(name) for name in parent})
+
+
+def _translated(source: Any, name: str, aliases: dict[str, str]) -> tuple[Model, dict[str, Expr]]:
     model, objective = Model(name), source.objective_
-    translator = _Translator(model, domains_in([source.constraints, objective]))
+    domains = domains_in([source.constraints, objective])
+    kept = {name: domain for name, domain in domains.items() if name not in aliases}
+    variables: dict[str, Expr] = {**declare_decisions(model, kept)}
+    variables |= {alias: variables[name] for alias, name in aliases.items()}
+    translator = _Translator(model, dict(variables))
     try:
         translator.require(source.constraints)
         if objective is not None:
@@ -42,7 +72,7 @@ def translate(source: Any, name: str = "model") -> Model:
             (model.minimize if source.objective_is_min else model.maximize)(cost)
     except RecursionError:
         raise LimitError("an expression is nested too deeply; name its parts") from None
-    return model
+    return model, variables
 
 
 class _Term(NamedTuple):
@@ -51,9 +81,9 @@ class _Term(NamedTuple):
 
 
 class _Translator:
-    def __init__(self, model: Model, decisions: Domains) -> None:
+    def __init__(self, model: Model, variables: dict[str, Expr]) -> None:
         self._model = model
-        self._variables: dict[str, Expr] = {**declare_decisions(model, decisions)}
+        self._variables = variables
         self._known: dict[int, tuple[Any, _Term]] = {}  # keeps each source alive, and so its id
 
     def require(self, constraints: Any) -> None:
