@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from lexsat.api.breaking import Broken, break_symmetry
+    from lexsat.api.breaking_models import BrokenModel
     from lexsat.api.catalogue import catalogue
     from lexsat.api.checking import Checked, check
     from lexsat.api.counting import Count, Orbit, count, enumerate
@@ -56,6 +57,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Answer",
     "Broken",
+    "BrokenModel",
     "Checked",
     "Count",
     "Element",
@@ -107,6 +109,7 @@ __all__ = [
 
 _HOMES = {
     "api.breaking": "Broken break_symmetry",
+    "api.breaking_models": "BrokenModel",
     "api.catalogue": "catalogue",
     "api.checking": "Checked check",
     "api.counting": "Count Orbit count enumerate",

@@ -3,10 +3,11 @@
 import os
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, field, replace
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -16,19 +17,22 @@ from lexsat.api.results import Result
 from lexsat.cnf.formula import MAX_VARIABLES, Formula
 from lexsat.cnf.weighted import WeightedFormula
 from lexsat.errors import InputError, OutOfTime
+from lexsat.formats.cpmpy_models import is_cpmpy_model
 from lexsat.formats.files import FileName, name_of, read_bytes, suffix_of, writing
 from lexsat.formats.formulas import parse_formula, write_formula
+from lexsat.formats.minizinc import is_minizinc
 from lexsat.formats.proof import write_proof
 from lexsat.symmetry.preprocess.rounds import breaking_steps
 from lexsat.symmetry.preprocess.step import Step
 
 if TYPE_CHECKING:
+    from lexsat.api.breaking_models import BrokenModel
     from lexsat.api.sources import Source
 
 _GUARANTEE = "satisfiable exactly if the input is; its models satisfy the input"
 _KEEPS_OPTIMUM = "a solution of every orbit is kept, and so is the optimum; model counts are not"
 _KEEPS_ANSWER = "satisfiability is kept, model counts are not (lexsat encode keeps every orbit)"
-_NOT_A_FORMULA = "break takes a CNF formula; for a model, use encode"
+_NOT_A_FORMULA = "break takes a formula, or a MiniZinc or CPMpy model; for other models, use encode"
 _MAX_NAMED = 6
 
 
@@ -78,8 +82,13 @@ def break_symmetry(
     timeout: float | None = None,
     lenient: bool = False,
     max_variables: int = MAX_VARIABLES,
-) -> Broken:
-    """Add clauses that make a symmetric formula easier to solve. Variables keep their numbers.
+    data: FileName | Sequence[FileName] = (),
+) -> Any:
+    """Add constraints that make a symmetric formula or model easier to solve.
+
+    A formula gives a `Broken`, in which variables keep their numbers. A CPMpy model gives a list of
+    CPMpy constraints. The file of a CPMpy model, or of a MiniZinc model with its `data`, gives a
+    `BrokenModel`, which has the constraints as text.
 
     `proof` names a file for a DSR proof of the additions; lex-leader constraints are then left
     out. After `timeout` seconds the result has what was found so far, or OutOfTime is raised if
@@ -94,46 +103,94 @@ def break_symmetry(
     if timeout is not None and not timeout > 0:
         raise InputError(f"the timeout must be a positive number of seconds, not {timeout}")
 
-    work = partial(_formula_and_steps, source, lenient, max_variables, proof is not None)
+    data = [data] if isinstance(data, str | os.PathLike) else list(data)
+    work = partial(_work, source, lenient, max_variables, data, proof is not None)
     with ExitStack() as stack:
         stream = None if proof is None else stack.enter_context(writing(proof))
-        formula, steps, finished = None, [], True
+        formula, model, steps, finished = None, None, [], True
         try:
             for item in stack.enter_context(closing(within(timeout, work))):
                 if isinstance(item, Formula):
                     formula = item
-                    continue
-                if stream:
-                    write_proof(stream, item)
-                steps.append(replace(item, witnesses={}))
+                elif isinstance(item, Step):
+                    if stream:
+                        write_proof(stream, item)
+                    steps.append(replace(item, witnesses={}))
+                else:
+                    model = item
         except OutOfTime:
+            if is_cpmpy_model(source):
+                raise  # a list cannot say that it is unfinished
             finished = False
+        if model is not None:
+            return _constraints(model, source) if is_cpmpy_model(source) else model
         if formula is None:
             raise OutOfTime(f"stopped by the timeout of {timeout:g} s before the input was read")
         return _result(replace(formula, shown=None), steps, finished)
 
 
-def _formula_and_steps(
-    source: "Source", lenient: bool, max_variables: int, proving: bool
-) -> Iterator[Formula | Step]:
-    yield (formula := _formula_of(source, lenient, max_variables))
+def _work(
+    source: "Source", lenient: bool, max_variables: int, data: list[FileName], proving: bool
+) -> Iterator["Formula | Step | BrokenModel"]:
+    """A formula and its steps, or results for a model of which the last counts."""
+    content = _content_of(source)
+    language = _language_of(source, content)
+    if data and language != "minizinc":
+        raise InputError("data is for MiniZinc models only")
+    if language and proving:
+        raise InputError("a proof is for CNF formulas only, not for a model")
+    if language:
+        from lexsat.api import breaking_models
+
+        if language == "minizinc":
+            yield from breaking_models.break_minizinc(source, content or b"", data)
+        elif language == "python":
+            yield from breaking_models.break_python_file(Path(source), _NOT_A_FORMULA)
+        else:
+            yield from breaking_models.break_cpmpy(source, {})
+        return
+    formula = _formula_of(source, content, lenient, max_variables)
+    del content  # it may be large
+    yield formula
     yield from breaking_steps(formula, proving=proving)
 
 
-def _formula_of(source: "Source", lenient: bool, max_variables: int) -> Formula:
-    """A name is always a DIMACS file, so no model is built or run only to be refused."""
-    if isinstance(source, str | os.PathLike):
-        name = name_of(source)
-        is_entry = re.fullmatch(r"[a-z-]{2,}:[^./\\]+", name) and not os.path.exists(source)
-        data = b"" if is_entry else read_bytes(source)
-        if is_entry or (suffix_of(source) in (".py", ".xml") and b"p cnf" not in data):
-            raise InputError(f"{name}: {_NOT_A_FORMULA}")
-        return parse_formula(data, name, lenient=lenient, max_variables=max_variables)
+def _content_of(source: "Source") -> bytes | None:
+    """That of a file. A catalogue entry is not built only to be refused."""
+    if not isinstance(source, str | os.PathLike):
+        return None
+    if re.fullmatch(r"[a-z-]{2,}:[^./\\]+", name_of(source)) and not os.path.exists(source):
+        raise InputError(f"{name_of(source)}: {_NOT_A_FORMULA}")
+    return read_bytes(source)
+
+
+def _language_of(source: "Source", content: bytes | None) -> str | None:
+    """None for a formula."""
+    if content is None:
+        return "cpmpy" if is_cpmpy_model(source) else None
+    if (suffix := suffix_of(source)) in (".py", ".xml") and b"p cnf" not in content:
+        if suffix == ".xml":
+            raise InputError(f"{name_of(source)}: {_NOT_A_FORMULA}")
+        return "python"
+    return "minizinc" if is_minizinc(content, suffix) else None
+
+
+def _formula_of(
+    source: "Source", content: bytes | None, lenient: bool, max_variables: int
+) -> Formula:
+    if content is not None:
+        return parse_formula(content, name_of(source), lenient=lenient, max_variables=max_variables)
     from lexsat.api.sources import load
 
     if not isinstance(formula := load(source), Formula):
         raise InputError(_NOT_A_FORMULA)
     return formula
+
+
+def _constraints(broken: "BrokenModel", source: Any) -> list[Any]:
+    from lexsat.formats.cpmpy_models.orderings import constraints_of
+
+    return constraints_of(broken.text, source)
 
 
 def _result(formula: Formula, steps: list[Step], finished: bool) -> Broken:

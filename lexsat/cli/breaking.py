@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from lexsat.cli.options import Lenient, MaxVariables
+from lexsat.cli.options import Data, Lenient, MaxVariables
 from lexsat.cli.running import LIMIT, say
 from lexsat.errors import InputError
 
@@ -20,7 +20,12 @@ _SMALL = 1 << 20
 
 def break_formula(
     source: Annotated[
-        str, typer.Argument(metavar="IN", help="A DIMACS, OPB or WCNF file; - is standard input.")
+        str,
+        typer.Argument(
+            metavar="IN",
+            help="A DIMACS, OPB, WCNF or MiniZinc file, a Python file with a CPMpy model, or - for "
+            "standard input.",
+        ),
     ],
     output: Annotated[
         str,
@@ -36,24 +41,35 @@ def break_formula(
         float | None,
         typer.Option(metavar="SECONDS", help="Write what has been found by then; exit code 3."),
     ] = None,
+    data: Data = None,
     lenient: Lenient = False,
     max_variables: MaxVariables = None,
 ) -> None:
-    """Make a symmetric formula easier for any solver.
+    """Make a symmetric formula or model easier for any solver.
 
     The output is satisfiable exactly if IN is, and its models satisfy IN. Model counts change.
     OPB and WCNF are written back in their own format, and keep their optimum.
 
+    For a model the output is constraints alone, which keep a solution in every orbit and the
+    optimum: MiniZinc to give to the solver beside the model, or Python to append to a CPMpy file.
+
     Example: lexsat break hole30.cnf | kissat
+
+    Example: lexsat break exams.mzn breaking.mzn && minizinc exams.mzn breaking.mzn
     """
     with _importing():
-        from lexsat.api.breaking import break_symmetry
+        from lexsat.api.breaking import Broken, break_symmetry
         from lexsat.cnf.formula import MAX_VARIABLES
+        from lexsat.formats.files import require_own_file, suffix_of
 
     taken = [output] if source == "-" else [output, source]
     if proof is not None and os.path.realpath(proof) in map(os.path.realpath, taken):
         raise InputError(f"--proof {proof} is also IN or OUT; give the proof a file of its own")
-    if timeout is None and not (os.path.isfile(source) and os.path.getsize(source) < _SMALL):
+    is_model = suffix_of(source) in (".mzn", ".py")
+    if is_model and suffix_of(output) in (".dzn", ".json"):
+        raise InputError(f"{output} would be overwritten; a data file goes after --data")
+    is_small = os.path.isfile(source) and os.path.getsize(source) < _SMALL
+    if timeout is None and (is_model or not is_small):
         timeout = math.inf  # the work then runs in a child process, which Ctrl-C stops at once
     broken = break_symmetry(
         source,
@@ -61,7 +77,10 @@ def break_formula(
         timeout=timeout,
         lenient=lenient,
         max_variables=MAX_VARIABLES if max_variables is None else max_variables,
+        data=data or (),
     )
+    if output != "-" and not isinstance(broken, Broken):
+        require_own_file(output, "the output", [source, *(data or ())])
     broken.write(output)
     logging.getLogger("lexsat").info(broken.report())
     if not broken.finished:

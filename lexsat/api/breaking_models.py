@@ -1,0 +1,115 @@
+"""`break` on a MiniZinc or CPMpy model: constraints in its own language."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from lexsat.api.results import Result
+from lexsat.errors import InputError
+from lexsat.formats.cpmpy_models import is_cpmpy_model
+from lexsat.formats.files import FileName, name_of, writing
+from lexsat.formats.spelling import label, verdict
+from lexsat.model.model import Model
+from lexsat.symmetry.model_problem import ModelProblem
+from lexsat.symmetry.orderings.choose import Orderings, choose_orderings
+from lexsat.symmetry.orderings.guesses import axis_permutations
+from lexsat.symmetry.orderings.layout import Branching, lay_out
+from lexsat.symmetry.orderings.terms import Named
+
+_EFFORT = 20
+"""Detection's budget, as a multiple of that of `solve`: the solver's run that follows is long, and
+the file is used again. At 1 a design on 25 points shows no symmetry."""
+
+_MAX_REPORTED = 6
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class BrokenModel(Result):
+    """Constraints for a model, as `text` in its language. They keep a solution in every orbit, and
+    the optimum.
+
+    If `complete`, they keep only one in each orbit of the symmetry that was found. `finished` is
+    false if the timeout came first; there are then no constraints.
+    """
+
+    text: str = field(repr=False)
+    found: tuple[str, ...]
+    complete: bool
+    finished: bool
+    verdict: str = field(repr=False)
+
+    def write(self, file: FileName) -> None:
+        """`-` is standard output."""
+        with writing(file) as stream:
+            stream.write(self.text.encode())
+
+    def report(self) -> str:
+        """A line for each kind of symmetry, and one for the guarantee."""
+        more = ["and more"] * (len(self.found) > _MAX_REPORTED)
+        lines = [f"broken: {each}" for each in [*self.found[:_MAX_REPORTED], *more]]
+        return "\n".join([*lines, self.verdict])
+
+
+def unfinished(mark: str) -> BrokenModel:
+    """What a timeout leaves. `mark` opens a comment."""
+    cause = "The timeout came before any symmetry was broken."
+    return BrokenModel(f"{mark} {cause}\n", (), complete=False, finished=False, verdict=cause)
+
+
+def break_minizinc(
+    file: FileName, content: bytes, data: Sequence[FileName]
+) -> Iterator[BrokenModel]:
+    """Results that replace each other, so that a timeout finds one."""
+    from lexsat.formats.minizinc.breaking import branchings, named_arrays, write_minizinc
+    from lexsat.formats.minizinc.reader import read_minizinc
+
+    model = read_minizinc(file, data, content)
+    if model.is_flat:
+        raise InputError(f"{name_of(file)}: is FlatZinc; break needs the model that it came from")
+    yield unfinished("%")
+    found = _orderings(model, named_arrays(model), branchings(model))
+    yield _result(found, write_minizinc(found, model, Path(name_of(file)).name))
+
+
+def break_python_file(path: Path, refusal: str) -> Iterator[BrokenModel]:
+    """`refusal` is the error for a file without a CPMpy model."""
+    from lexsat.formats.model_file import models_in_file, only_model
+
+    models, names = models_in_file(path)
+    if not any(map(is_cpmpy_model, models)):
+        raise InputError(f"{path}: {refusal}")
+    source = only_model(models, path)
+    yield unfinished("#")
+    try:
+        yield from break_cpmpy(source, names)
+    except InputError as error:
+        raise type(error)(f"{path}: {error}") from None
+
+
+def break_cpmpy(source: Any, names: Mapping[str, Any]) -> Iterator[BrokenModel]:
+    """`names` are those of the file that built the model."""
+    from lexsat.formats.cpmpy_models.counters import advance_counters
+    from lexsat.formats.cpmpy_models.naming import name_arrays
+    from lexsat.formats.cpmpy_models.orderings import write_cpmpy
+    from lexsat.formats.cpmpy_models.translate import translate_merged
+
+    advance_counters(source)
+    model, variables = translate_merged(source)
+    naming = name_arrays(variables, names)
+    found = _orderings(model, naming.arrays, ())
+    own = [name for name, value in names.items() if value is source]
+    target = "model" if "model" in names or not own else own[0]
+    is_function = callable(names.get(target))
+    yield _result(found, write_cpmpy(found, naming, names, target, is_function))
+
+
+def _orderings(model: Model, arrays: Sequence[Named], search: Sequence[Branching]) -> Orderings:
+    problem = ModelProblem(model, prune=True, optimising=True, frugal=True, effort=_EFFORT)
+    group = problem.detect_some(axis_permutations(problem, arrays))
+    return choose_orderings(lay_out(problem, arrays, search), group.generators)
+
+
+def _result(found: Orderings, text: str) -> BrokenModel:
+    labels = tuple(map(label, found.orderings))
+    return BrokenModel(text, labels, found.complete, finished=True, verdict=verdict(found))
