@@ -78,7 +78,9 @@ def element_lines(elements: Array, clauses: Array) -> bytes:
 
 
 def orbit_lines(chosen: Array, sizes: Iterable[str]) -> bytes:
-    return "".join(map("orbit {} {}\n".format, sizes, _hexadecimal(chosen))).encode()
+    words = ["orbit ", "", " ", "", "\n"] * len(chosen)
+    words[1::5], words[3::5] = sizes, _hexadecimal(chosen)
+    return "".join(words).encode()
 
 
 def repeat_lines(chosen: Array) -> bytes:

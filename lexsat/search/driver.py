@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Generator, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from queue import SimpleQueue
 from typing import Any, Generic, TypeVar
 
@@ -34,7 +35,7 @@ class Step:
     unlisted: Counter[int] = field(default_factory=Counter)
     evidence: tuple[Evidence, ...] = ()
 
-    @property
+    @cached_property
     def orbits(self) -> Counter[int]:
         return Counter(self.stabilisers) + self.unlisted
 

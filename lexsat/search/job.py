@@ -77,8 +77,10 @@ class Job:
 
 def read_solutions(literals: Array, cells: int, truth: Array) -> Array:
     """The chosen points of each row of truth values."""
-    chosen = truth[:, np.abs(literals) - 1] == (literals > 0)
-    return np.nonzero(chosen)[1].reshape(len(truth), cells)
+    chosen = truth.take(np.abs(literals) - 1, axis=1) == (literals > 0)
+    places: Array = np.flatnonzero(chosen).reshape(len(truth), cells)
+    places -= len(literals) * np.arange(len(truth))[:, None]
+    return places
 
 
 def check(checker: Checker, truth: Array) -> None:

@@ -6,10 +6,13 @@ import sys
 from collections import Counter
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from oracles import needs_kernel
 from planted import ROUTES, STRUCTURES, plant
 from pysat.formula import CNF
 from pysat.solvers import Glucose4
+from random_models import conditions, domains, make_model
 
 import lexsat
 
@@ -175,3 +178,12 @@ def test_a_check_loads_neither_the_kernel_nor_a_search(tmp_path):
     )
     done = subprocess.run([sys.executable, "-c", script, file], capture_output=True, text=True)
     assert done.stdout == "[]\n"
+
+
+@given(st.lists(domains, min_size=3, max_size=3), st.lists(conditions(1), max_size=2), st.data())
+@settings(max_examples=settings.default.max_examples // 3)
+def test_random_models_with_helpers(tmp_path_factory, domains, specs, data):
+    model, _, solutions = make_model(domains, specs, data.draw(st.integers(0, 1)))
+    options = data.draw(st.sampled_from([{}, {"prune": False}, {"solver": "minisat"}]))
+    count = certified(model, tmp_path_factory.mktemp("random"), **options)
+    assert count.solutions == len(solutions)

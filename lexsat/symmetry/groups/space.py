@@ -62,8 +62,8 @@ class Space:
     def indicator(self, solutions: Array) -> Array:
         """A Boolean array over the points for a solution, or a row for each of several."""
         chosen = np.zeros((*solutions.shape[:-1], self.points), bool)
-        rows = np.arange(len(solutions))[:, None]
-        chosen[solutions if solutions.ndim == 1 else (rows, solutions)] = True
+        row_starts = self.points * np.arange(len(solutions))[:, None] if solutions.ndim > 1 else 0
+        chosen.ravel()[row_starts + solutions] = True
         return chosen
 
     def cell_action(self, permutation: Array) -> Array | None:
