@@ -31,11 +31,11 @@ def puget_orderings(source: str) -> tuple[Pairs, Pairs, int]:
         return [], [], 1
     from lexsat.api.options import Settings
     from lexsat.api.setup import set_up
-    from lexsat.symmetry.breaking.puget import on_cells, orderings
+    from lexsat.symmetry.breaking.puget import on_variables, orderings
 
     setup = set_up(source, Settings())
-    group = on_cells(setup.breaking(Settings(method="none")).setting)
-    return list(setup.appearances[0].graph.edges), orderings(group), group.order
+    group = on_variables(setup.breaking(Settings(method="none")).setting)
+    return list(setup.appearances[0].graph.edges), list(orderings(group)), group.order
 
 
 def _size(source: str, edges: Pairs) -> int:

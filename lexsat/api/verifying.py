@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import partial
+from importlib import import_module
 from os import PathLike
 from typing import Unpack
 
@@ -21,7 +22,14 @@ from lexsat.errors import LimitError, OutOfTime
 from lexsat.search.job import Job
 from lexsat.search.orbits import OrbitSearch
 from lexsat.search.verification import orbits_hit, partition
-from lexsat.symmetry.breaking.choose import DYNAMIC, STATIC, Breaking, apply_methods
+from lexsat.symmetry.breaking.choose import (
+    DYNAMIC,
+    STATIC,
+    USE_SYMPY,
+    Breaking,
+    apply_methods,
+    parse_methods,
+)
 from lexsat.symmetry.breaking.setting import NotApplicable
 
 MAX_SOLUTIONS = 500_000
@@ -106,6 +114,8 @@ def compare(
     names = [*STATIC, *DYNAMIC] if methods is None else list(methods)
     shared = Settings.of(options)
     each = [replace(shared, method=name, timeout=shared.timeout or 10) for name in names]
+    if USE_SYMPY.intersection(name for method in names for name in parse_methods(method)):
+        import_module("sympy.combinatorics")  # once, and not in the time of each run
     for source in [sources] if isinstance(sources, str) else sources:
         loaded = load_source(source, shared)
         label = (

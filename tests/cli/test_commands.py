@@ -155,6 +155,17 @@ def test_help_has_examples_and_imports_nothing_heavy():
     assert subprocess.check_output([sys.executable, "-c", probe], text=True) == "set()\n"
 
 
+def test_sympy_is_loaded_only_for_a_method_that_is_named():
+    probe = """if True:
+        import sys, lexsat
+        lexsat.count("graphs:7"), lexsat.count("queens:8"), lexsat.count("graceful:K4xP2")
+        lexsat.break_symmetry([[1, 2, 3], [-1, -2], [-1, -3], [-2, -3]])
+        print("sympy" in sys.modules)
+        lexsat.encode("graceful:K3xP2", method="puget")
+        print("sympy" in sys.modules)"""
+    assert subprocess.check_output([sys.executable, "-c", probe], text=True) == "False\nTrue\n"
+
+
 def test_every_public_name_is_there():
     import lexsat.api.counting  # a subpackage must not hide a function of its name
 

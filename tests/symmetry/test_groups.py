@@ -11,6 +11,7 @@ from oracles import closure
 from sympy.combinatorics import Permutation, PermutationGroup
 
 from lexsat.symmetry.breaking.puget import orderings
+from lexsat.symmetry.groups.actions import ChainAction, SympyAction
 from lexsat.symmetry.groups.canonical import ChainForms, GraphForms, ListedForms
 from lexsat.symmetry.groups.chain import Chain
 from lexsat.symmetry.groups.graph import canonical_order, core_graph
@@ -53,14 +54,32 @@ def test_order_and_carrier_agree_with_sympy(rows):
         assert all(map(group.carrier.extends, group.generators))
 
 
-@given(generators(), st.randoms(use_true_random=True))
-def test_puget_orderings_follow_sympys_chain(rows, rng):
+@given(generators(), st.sampled_from([SympyAction, ChainAction]))
+def test_puget_orderings_follow_the_definition(rows, kind):
     degree, group = len(rows[0]), PermutationGroup([Permutation(row) for row in rows])
     below = {}
     for base in range(degree):
         orbit = (group.pointwise_stabilizer(list(range(base))) if base else group).orbit(base)
         below |= {point: base for point in orbit if point != base}
-    assert orderings(Group.generated_by(rows, degree)) == sorted((b, p) for p, b in below.items())
+    found = orderings(kind(np.array(rows), group.order()))
+    assert list(found) == sorted((base, point) for point, base in below.items())
+    for (base, point), element in found.items():
+        assert element[: base + 1].tolist() == [*range(base), point]
+        assert group.contains(Permutation(element.tolist()))
+
+
+@given(generators(5))
+def test_sympy_and_the_chain_agree(rows):
+    def described(action):
+        elements = sorted(action.elements().tolist())
+        assert len(elements) == action.order - 1
+        return elements, action.orbit_leaders().tolist()
+
+    order = Chain(np.array(rows)).order
+    ours, sympys = ChainAction(np.array(rows), order), SympyAction(np.array(rows), order)
+    assert described(ours) == described(sympys)
+    for symbol in np.flatnonzero((ours.generators != np.arange(ours.degree)).any(axis=0))[-2:]:
+        assert described(ours.stabiliser(int(symbol))) == described(sympys.stabiliser(int(symbol)))
 
 
 @given(generators(4), st.randoms(use_true_random=True), st.booleans())

@@ -11,8 +11,9 @@ from oracles import assert_one_per_orbit, closure, frozen, orbits_of, projected_
 import lexsat
 from lexsat.symmetry.breaking import choose
 from lexsat.symmetry.breaking.lex_leader import MAX_POINTS
-from lexsat.symmetry.breaking.puget import on_cells, orderings
+from lexsat.symmetry.breaking.puget import on_variables, orderings
 from lexsat.symmetry.breaking.setting import Guarantee, NotApplicable
+from lexsat.symmetry.groups.actions import ChainAction, SympyAction
 
 METHODS = ["auto", *choose.STATIC, *choose.DYNAMIC]
 COMBINED = [
@@ -152,12 +153,33 @@ def test_a_declaration_is_accepted_exactly_if_it_is_true(helper, images, data):
             lexsat.count(model)
 
 
-def test_the_five_orderings_of_pugets_example():
+@pytest.mark.parametrize(("method", "kind"), [("puget", SympyAction), ("auto", ChainAction)])
+def test_the_five_orderings_of_pugets_example(method, kind):
     from lexsat.api.options import Settings
     from lexsat.api.setup import set_up
 
-    setting = set_up("graceful:K3xP2", Settings()).breaking(Settings(method="none")).setting
-    assert orderings(on_cells(setting)) == [(0, 1), (0, 3), (0, 4), (0, 5), (1, 2)]
+    setting = set_up("graceful:K3xP2", Settings()).breaking(Settings(method=method)).setting
+    assert type(group := on_variables(setting)) is kind
+    assert list(orderings(group)) == [(0, 1), (0, 3), (0, 4), (0, 5), (1, 2)]
+
+
+@pytest.mark.parametrize("method", ["puget", "lex-leader", "ge-tree", "labelling"])
+def test_a_group_too_large_for_sympy_leaves_the_same_solutions(monkeypatch, method):
+    def spy(*arguments):
+        built.append(arguments)
+        return SympyAction(*arguments)
+
+    model, built = lexsat.Model(), []
+    x = model.int_array("x", 4, range(7))
+    model.add(lexsat.all_different(x))
+    model.variable_symmetry(x, [*x[1:], x[0]])
+    model.value_group(range(7), [[1, 2, 3, 4, 5, 6, 0], [0, 6, 5, 4, 3, 2, 1]])
+    monkeypatch.setattr("lexsat.symmetry.groups.actions.SympyAction", spy)
+    small, through_sympy = lexsat.verify(model, method=method), len(built)
+    monkeypatch.setattr("lexsat.symmetry.groups.actions._SYMPY_ORDER", 0)
+    assert lexsat.verify(model, method=method) == small
+    assert small.sound
+    assert len(built) == through_sympy > 0
 
 
 @pytest.mark.parametrize(

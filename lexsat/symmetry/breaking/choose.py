@@ -14,7 +14,7 @@ from lexsat.symmetry.breaking.generators import post_elements, post_generators
 from lexsat.symmetry.breaking.lex_leader import post_lex_leader
 from lexsat.symmetry.breaking.order import Order
 from lexsat.symmetry.breaking.precedence import post_precedence
-from lexsat.symmetry.breaking.puget import on_cells, post_puget
+from lexsat.symmetry.breaking.puget import on_variables, post_puget
 from lexsat.symmetry.breaking.setting import Guarantee, NotApplicable, NothingToBreak, Setting
 from lexsat.symmetry.breaking.signatures import post_structural
 from lexsat.symmetry.breaking.trees import Tree, dominance_tree, labelling_tree
@@ -39,6 +39,9 @@ DYNAMIC: dict[str, Callable[[Setting, str | None], Tree | None]] = {
     "dominance": dominance_tree,
 }
 """Methods that steer the search. None means that the papers prove the class hard."""
+
+USE_SYMPY = {"lex-leader", "puget", "ge-tree", "labelling"}
+"""Named by the user, these compute with sympy. `auto` does not wait for its import."""
 
 _CERTIFIABLE = ["none", "lex-leader", "generators", "puget", "precedence", "double-lex"]
 """Their clauses follow from the lex-leader constraints of the elements that they note."""
@@ -97,6 +100,8 @@ def apply_methods(
     """
     names = parse_methods(method)
     setting = setting or Setting.natural(problem, group)
+    if USE_SYMPY.intersection(names):
+        setting = replace(setting, with_sympy=True)
     for name in [name for name in names if setting.certifying and name != "auto"]:
         if name not in _CERTIFIABLE:
             raise NotApplicable(
@@ -193,7 +198,7 @@ def _best_methods(setting: Setting) -> list[str]:
     if group.order * group.degree <= _LISTED_POINTS:
         return ["lex-leader"]
     try:
-        variable_order = on_cells(setting).order
+        variable_order = on_variables(setting).order
     except NotApplicable:
         return ["generators"]
     if variable_order == group.order:

@@ -24,7 +24,7 @@ def post_ge_tree(setting: Setting) -> Guarantee:
         raise NothingToBreak(
             "ge-tree needs symmetries of values, and this group has none; use generators"
         )
-    if action_on_values(group, space) is None:
+    if (space.cell_of[group.generators] != space.cell_of).any():
         raise NotApplicable("ge-tree does not permute the elements of sets; use precedence")
     if group.order == setting.shape.value_order:
         for factor in setting.group.factors:
@@ -32,7 +32,7 @@ def post_ge_tree(setting: Setting) -> Guarantee:
                 post_factor(setting, factor)
     else:
         for part in _independent_parts(group):
-            action = action_on_values(part, space)
+            action = action_on_values(part, space, setting.with_sympy)
             assert action is not None
             _run_automaton(setting, *action)
     return Guarantee(complete=group.order == setting.group.order)

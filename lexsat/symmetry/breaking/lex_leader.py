@@ -11,6 +11,7 @@ from lexsat.arrays import Array
 from lexsat.cnf.store import Cnf
 from lexsat.symmetry.breaking.order import Order
 from lexsat.symmetry.breaking.setting import Guarantee, NotApplicable, Setting
+from lexsat.symmetry.groups.actions import action_of
 from lexsat.symmetry.groups.permutation import Swap, support
 
 MAX_POINTS = 3_000_000
@@ -35,11 +36,17 @@ def post_element(setting: Setting, element: Array | Swap) -> None:
 
 def post_lex_leader(setting: Setting) -> Guarantee:
     group = setting.group
-    if group.order > 1 and group.order * group.degree > MAX_POINTS:
+    if group.order == 1:
+        return Guarantee(complete=True)
+    if group.order * group.degree > MAX_POINTS:
         raise NotApplicable(
             "lex-leader lists every element, and this group is too large for that: its order times "
             f"the {group.degree} literals is past {MAX_POINTS}. Use generators or auto"
         )
-    for element in np.asarray(group.elements[1:]):
+    moved = np.flatnonzero((group.generators != np.arange(group.degree)).any(axis=0))
+    on_moved = np.searchsorted(moved, group.generators[:, moved])
+    for images in action_of(on_moved, group.order, setting.with_sympy).elements():
+        element = np.arange(group.degree, dtype=np.int32)
+        element[moved] = moved[images]
         post_element(setting, element)
     return Guarantee(complete=True)

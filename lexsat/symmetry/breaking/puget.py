@@ -10,35 +10,36 @@ import numpy as np
 from lexsat.arrays import Array, classes
 from lexsat.encoders.linear import require_less
 from lexsat.symmetry.breaking.setting import Guarantee, NotApplicable, Setting
-from lexsat.symmetry.groups.chain import Chain
+from lexsat.symmetry.groups.actions import Action, action_of
 from lexsat.symmetry.groups.group import Group
 from lexsat.symmetry.groups.permutation import orbit_labels
 
 
-def orderings(group: Group) -> list[tuple[int, int]]:
-    """The pairs (r(j), j) of theorem 4, for a group that acts on variables."""
-    return sorted(_reasons(group))
+def post_puget(setting: Setting) -> Guarantee:
+    group, encoding, space = on_variables(setting), setting.encoding, setting.problem.space
+    offsets = np.arange(space.points) - space.starts[space.cell_of]
+    for (smaller, larger), element in orderings(group).items():
+        require_less(encoding.cnf, encoding.view(smaller), encoding.view(larger))
+        setting.note(space.starts[element[space.cell_of]] + offsets)
+    return Guarantee(complete=group.order == setting.group.order)
 
 
-def _reasons(group: Group) -> dict[tuple[int, int], Array]:
-    """For each pair, an element that takes r(j) to j and fixes every earlier variable."""
-    generators = np.array(list(group.simple_generators()), np.int32).reshape(-1, group.degree)
-    below = {
-        point: (level.base, element)
-        for level in Chain(generators, group.order).levels
-        for point, element in zip(level.orbit[1:], level.transversal[1:])
-    }
-    return {(base, point): element for point, (base, element) in below.items()}
+def orderings(group: Action) -> dict[tuple[int, int], Array]:
+    """The pairs (r(j), j) of theorem 4, each with an element whose constraint says x_r(j) < x_j.
+
+    U_i is the orbit of i under the elements that fix all earlier variables, and r(j) is the last
+    i before j with j in U_i.
+    """
+    chain = group.transversals()
+    r = {j: i for i, orbit in chain.items() for j in orbit}
+    return {(i, j): chain[i][j] for i, j in sorted((i, j) for j, i in r.items())}
 
 
-def on_cells(setting: Setting) -> Group:
+def on_variables(setting: Setting) -> Action:
     """The variable symmetries as permutations of cells, if all-different covers each orbit."""
     problem, space = setting.problem, setting.problem.space
-    actions: list[Array] = [
-        space.cell_of[generator[space.starts[:-1]]]
-        for generator in setting.variable_group.generators
-    ]
-    group = Group.generated_by(actions, space.cells)
+    on_cells = space.cell_of[setting.variable_group.generators[:, space.starts[:-1]]]
+    group = Group.generated_by(on_cells, space.cells)
     distinct = problem.distinct_cells()
     if not distinct:
         raise NotApplicable(
@@ -52,14 +53,5 @@ def on_cells(setting: Setting) -> Group:
                 f"puget needs one all-different constraint over all that symmetry maps {first} to, "
                 f"such as {last}; add all_different(...) if it holds, or use generators"
             )
-    return group
-
-
-def post_puget(setting: Setting) -> Guarantee:
-    group, encoding = on_cells(setting), setting.encoding
-    space, reasons = setting.problem.space, _reasons(group)
-    offsets = np.arange(space.points) - space.starts[space.cell_of]
-    for smaller, larger in sorted(reasons):
-        setting.note(space.starts[reasons[smaller, larger][space.cell_of]] + offsets)
-        require_less(encoding.cnf, encoding.view(smaller), encoding.view(larger))
-    return Guarantee(complete=group.order == setting.group.order)
+    generators = np.array(list(group.simple_generators()), np.int32).reshape(-1, group.degree)
+    return action_of(generators, group.order, setting.with_sympy)

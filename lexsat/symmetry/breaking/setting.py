@@ -23,13 +23,17 @@ class NothingToBreak(NotApplicable):
 
 @dataclass(frozen=True, eq=False)
 class Setting:
-    """If `certifying`, `posted` gathers elements whose lex-leader constraints imply the clauses."""
+    """If `certifying`, `posted` gathers elements whose lex-leader constraints imply the clauses.
+
+    `with_sympy` lets small groups go to sympy, as they do for a method that the user has named.
+    """
 
     problem: Problem
     encoding: Encoding
     group: Group
     order: Order
     certifying: bool = False
+    with_sympy: bool = False
     posted: list[Array | Swap] = field(default_factory=list)
 
     @classmethod

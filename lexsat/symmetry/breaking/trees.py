@@ -200,7 +200,7 @@ def labelling_tree(setting: Setting, variable_order: str | None) -> Tree:
     shape, group = setting.shape, setting.group
     action, broken = None, shape.value_order
     if setting.value_group.order > broken:
-        action = action_on_values(setting.value_group, shape.space)
+        action = action_on_values(setting.value_group, shape.space, setting.with_sympy)
         broken = setting.value_group.order if action else broken
     if broken == 1 < group.order:
         raise NotApplicable(

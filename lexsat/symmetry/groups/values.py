@@ -1,13 +1,13 @@
 """A group of value symmetries, and its stabilisers as values get used (the GE-tree)."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
 from lexsat.arrays import Array
-from lexsat.symmetry.groups.chain import Chain
+from lexsat.symmetry.groups.actions import Action, action_of
 from lexsat.symmetry.groups.group import Group
-from lexsat.symmetry.groups.permutation import orbit_labels
 from lexsat.symmetry.groups.space import Space
 
 
@@ -15,31 +15,31 @@ from lexsat.symmetry.groups.space import Space
 class Stabiliser:
     """The elements that fix some symbols. `known` holds all such subgroups, by what they fix."""
 
-    generators: Array
-    order: int
+    group: Action
     known: dict[bytes, "Stabiliser"] = field(default_factory=dict)
     _children: dict[int, "Stabiliser"] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        symbols = np.arange(self.generators.shape[1])
-        self.least_of = orbit_labels(self.generators)
-        self.is_fixed = (self.generators == symbols).all(axis=0)
+        self.order = self.group.order
+        self.is_fixed = (self.group.generators == np.arange(self.group.degree)).all(axis=0)
+
+    @cached_property
+    def least_of(self) -> Array:
+        """For each symbol, the least one of its orbit."""
+        return self.group.orbit_leaders()
 
     def fixing(self, symbol: int) -> "Stabiliser":
         if self.is_fixed[symbol]:
             return self
         if symbol not in self._children:
-            first = np.arange(len(self.is_fixed))
-            first[[0, symbol]] = symbol, 0
-            levels = Chain(first[self.generators[:, first]], self.order).levels
-            rows = np.array([g for level in levels[1:2] for g in level.generators], np.int32)
-            generators = first[rows.reshape(-1, len(first))[:, first]]
-            child = Stabiliser(generators, self.order // len(levels[0].orbit), self.known)
+            child = Stabiliser(self.group.stabiliser(symbol), self.known)
             self._children[symbol] = self.known.setdefault(child.is_fixed.tobytes(), child)
         return self._children[symbol]
 
 
-def action_on_values(group: Group, space: Space) -> tuple[Array, Stabiliser] | None:
+def action_on_values(
+    group: Group, space: Space, with_sympy: bool
+) -> tuple[Array, Stabiliser] | None:
     """A symbol for each point, and the group on symbols; None if it moves a cell.
 
     Cells on which the group acts alike share their symbols, so that the degree stays small.
@@ -57,4 +57,4 @@ def action_on_values(group: Group, space: Space) -> tuple[Array, Stabiliser] | N
             columns.append(action + degree)
             degree += len(points)
         symbols[points] = start + np.arange(len(points))
-    return symbols, Stabiliser(np.hstack(columns), group.order)
+    return symbols, Stabiliser(action_of(np.hstack(columns), group.order, with_sympy))
