@@ -16,7 +16,7 @@ demo: $(VENV)/.product
 	$(BIN)/lexsat solve cnf_instances/ramsey-3-3-6.cnf || test $$? = 20
 
 test: $(VENV)/.dev
-	$(BIN)/pytest -n auto --dist worksteal
+	$(BIN)/pytest -rs -n auto --dist worksteal
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
