@@ -22,9 +22,10 @@ import numpy as np
 
 from lexsat.arrays import Array, classes, components
 from lexsat.burnside.listed import rational_classes
-from lexsat.burnside.series import Series, layer_order, letters_of
+from lexsat.burnside.series import Series
 from lexsat.burnside.words import Action, Partition, Word, number_of_partitions, partitions
 from lexsat.errors import LimitError
+from lexsat.symmetry.groups.layers import layer_order, letters_of
 from lexsat.symmetry.groups.permutation import inverse, orbit_labels
 
 MAX_CLASSES = 2_000_000

@@ -16,7 +16,9 @@ from lexsat.burnside import series
 from lexsat.burnside.classes import classes_of
 from lexsat.burnside.listed import rational_classes
 from lexsat.burnside.words import Action
+from lexsat.symmetry.groups.chain import Chain
 from lexsat.symmetry.groups.group import Group
+from lexsat.symmetry.groups.layers import symmetric_layers
 
 
 def signed(n):
@@ -158,10 +160,16 @@ def test_both_sides_of_the_limit(structure):
         classes_of(found, needed - 1)
 
 
-@pytest.mark.usefixtures("_in_layers")
 def test_a_false_guess_at_a_symmetric_group_is_not_used():
     """Reflections of the root system D4 are 3-transpositions, and generate no product of them."""
     pairs = list(combinations(range(4), 2))
     group = group_of(with_moves(on_axes([4], [0]), lambda t: Negated(t) if t[0] in pairs[0] else t))
     assert group.order == 8 * factorial(4)
-    assert series._symmetric_layer(group.generators) is None
+    assert symmetric_layers(group.generators)[0] == []
+
+
+@pytest.mark.parametrize("name", GROUPS)
+def test_layers_give_the_order_that_a_chain_does(name, monkeypatch):
+    monkeypatch.setattr("lexsat.symmetry.groups.group._MAX_CHAINED_POINTS", 0)
+    group = group_of(GROUPS[name])
+    assert group.order == Chain(group.generators).order

@@ -1,5 +1,6 @@
 """A permutation group on the points of a space."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,6 +11,7 @@ from lexsat.arrays import Array, distinct_rows
 from lexsat.symmetry.groups.chain import Chain
 from lexsat.symmetry.groups.factor import Factor
 from lexsat.symmetry.groups.graph import Graph
+from lexsat.symmetry.groups.layers import Layer, layer_order, symmetric_layers
 from lexsat.symmetry.groups.letters import conjugates
 from lexsat.symmetry.groups.permutation import Swap, support
 from lexsat.symmetry.groups.space import Space
@@ -17,6 +19,9 @@ from lexsat.symmetry.groups.tower import Tower, build_tower
 
 _MAX_CARRIER_EDGES = 20_000
 _MAX_LISTED_REST = 200
+
+_MAX_CHAINED_POINTS = 400
+"""On more, proving a chain of a symmetric group complete takes longer than finding its letters."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +60,15 @@ class Group:
     def order(self) -> int:
         if self.graph is not None and len(self.tower.rest):
             return self.graph.order()
+        if len(self.tower.top) > _MAX_CHAINED_POINTS and self.further_layers[0]:
+            layers, rest = self.further_layers
+            return self.tower.factor_order * math.prod(map(layer_order, layers)) * Chain(rest).order
         return self.tower.factor_order * self._top.order
+
+    @cached_property
+    def further_layers(self) -> tuple[list[Layer], Array]:
+        """Symmetric groups in what the tower leaves, and generators of what they leave in turn."""
+        return symmetric_layers(self.tower.rest)
 
     @property
     def rest_order(self) -> int:
