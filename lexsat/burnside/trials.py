@@ -48,6 +48,9 @@ _LISTING_SECONDS = 2e-6
 _SAMPLE = 8
 """So many classes predict the time of the rest; they all run on this machine."""
 
+_MANY_CELLS = 40
+"""Free Booleans. With fewer, and a group that large, the orbits are listed in no time."""
+
 _ENDLESS_ORBITS = 10**30
 """Any more are as hopeless to list, and may not fit a float."""
 
@@ -138,9 +141,14 @@ class Trials:
 
 
 def _guess(encoding: Encoding, space: Space, group: Group) -> int:
-    """At the orbits, unless even all assignments would make too few for a trial."""
+    """At the orbits, unless even all assignments would seem to make too few for a trial.
+
+    Dividing by the order overlooks stabilisers, as of the repeated columns of a wide matrix. So
+    many free variables always get the shortest trial, whose terms tell better.
+    """
     assignments = np.log(np.diff(space.starts).clip(min=1)).sum()
-    if assignments - math.log(group.order) < math.log(_LEAST_SECONDS / _SHARE / _ORBIT_SECONDS):
-        return 0
+    enough = _LEAST_SECONDS / _SHARE / _ORBIT_SECONDS
+    if assignments - math.log(group.order) < math.log(enough):
+        return 2 * int(enough) if not encoding.cnf.clauses and space.cells > _MANY_CELLS else 0
     orbits = log_solutions(encoding, space) - math.log(group.order)
     return int(math.exp(min(orbits, math.log(_ENDLESS_ORBITS))))
