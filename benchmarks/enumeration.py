@@ -27,6 +27,8 @@ from peers import cp_sat_command, gecode_command, puget_orderings
 import lexsat
 
 LEXSAT = shutil.which("lexsat", path=Path(sys.executable).parent) or "lexsat"
+ENUMERATE = [LEXSAT, "count", "--strategy", "enumerate", "--json", "-q"]
+"""The peers visit every orbit, so lexsat does too."""
 
 # The source, lexsat's options, and the peer.
 RACES = [
@@ -116,7 +118,7 @@ def race(only: str, repeat: int) -> bool:
         if only not in f"{work} {peer}" or not PROGRAMS[peer]:
             continue
         if work not in ours:
-            ours[work] = measure([LEXSAT, "count", source, *options, "--json", "-q"], repeat)
+            ours[work] = measure([*ENUMERATE, source, *options], repeat)
         with tempfile.TemporaryDirectory() as folder:
             theirs, figure, value = run_peer(peer, source, Path(folder), repeat)
         mine = ours[work]
@@ -164,7 +166,10 @@ def known_counts(table: Path, only: str, options: list[str]) -> bool:
     print("| source | orbits | seconds | MB | result |\n|---|--:|--:|--:|---|")
     right = True
     for row in csv.DictReader(table.read_text().splitlines(), delimiter="\t"):
-        if row["size"] in ("slow", "stretch") and only in f"{row['source']} {row['size']}":
+        if (
+            row["size"] in ("slow", "stretch", "burnside")
+            and only in f"{row['source']} {row['size']}"
+        ):
             run = measure([LEXSAT, "count", row["source"], "--json", "-q", *options])
             found = json.loads(run.output.splitlines()[0])
             same = all(row[key] in ("", str(found[key])) for key in found.keys() & row.keys())
