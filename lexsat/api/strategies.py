@@ -57,7 +57,7 @@ def by_burnside(setup: Setup, settings: Settings, total: Count) -> Generator[Cou
             "solution to test it on; use the strategy enumerate"
         )
     encoding = setup.problem.encode()
-    plan = Plan(encoding.cnf.clauses, encoding.literals, setup.problem.space, setup.group)
+    plan = Plan(encoding.cnf.clauses, encoding.literals, setup.problem, setup.group)
     yield from _summed(plan.summation(), "strategy", setup, settings, total)
 
 
@@ -71,7 +71,7 @@ def by_the_quicker(
     """The enumeration shares the setting, and is not planned until a step is asked of it."""
     from lexsat.burnside.trials import Trials
 
-    trials = Trials(setting.encoding, setup.problem.space, setup.group, settings.jobs)
+    trials = Trials(setting.encoding, setup.problem, setup.group, settings.jobs)
     with closing(enumerated), closing(_until_overtaken(enumerated, trials, settings)) as counts:
         for count in counts:
             yield (total := count)

@@ -61,7 +61,7 @@ class Blocks:
         return np.append(states, self.block_of[states[first_states]])
 
     def fixed(self, element: Array) -> int:
-        states, lengths = len(self.block_of), np.bincount(_least_of_cycles(element))
+        states, lengths = len(self.block_of), np.bincount(least_of_cycles(element))
         leaders = lengths[:states].nonzero()[0]
         homes = self.block_of[leaders]  # a cycle's least state is in the least block of its cycle
         choices = np.bincount(homes[lengths[leaders] == lengths[homes]], minlength=len(lengths))
@@ -69,7 +69,7 @@ class Blocks:
         return math.prod(number**cycles for number, cycles in enumerate(cycles_with) if cycles)
 
 
-def _least_of_cycles(permutation: Array) -> Array:
+def least_of_cycles(permutation: Array) -> Array:
     """By doubling, which for one permutation is quicker than `orbit_labels`."""
     least, power = np.arange(len(permutation)), permutation
     while ((further := least.take(power)) < least).any():

@@ -4,14 +4,15 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from lexsat.arrays import Array
-from lexsat.burnside.blocks import Blocks, split
+from lexsat.burnside.blocks import split
 from lexsat.burnside.classes import MAX_CLASSES, classes_of
-from lexsat.burnside.merged import Merged
 from lexsat.burnside.pieces import clauses_of
 from lexsat.burnside.series import Series, series_of
-from lexsat.burnside.summation import Summation
+from lexsat.burnside.summation import Part, Summation
+from lexsat.burnside.sums import weighted_blocks
 from lexsat.symmetry.groups.group import Group
-from lexsat.symmetry.groups.space import Space
+from lexsat.symmetry.model_problem import ModelProblem
+from lexsat.symmetry.problem import Problem
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,12 +21,15 @@ class Plan:
 
     clauses: list[list[int]]
     literals: Array
-    space: Space
+    problem: Problem
     group: Group
 
     @cached_property
-    def parts(self) -> list[Blocks | Merged]:
-        return split(*clauses_of(self.clauses, self.literals), self.space, self.group)
+    def parts(self) -> list[Part]:
+        problem, group = self.problem, self.group
+        if isinstance(problem, ModelProblem) and (weighted := weighted_blocks(problem, group)):
+            return [weighted]
+        return [*split(*clauses_of(self.clauses, self.literals), problem.space, group)]
 
     @cached_property
     def series(self) -> Series:

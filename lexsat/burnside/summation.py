@@ -8,9 +8,9 @@ from contextlib import ExitStack, nullcontext, suppress
 from functools import partial
 from itertools import islice
 from queue import Empty, SimpleQueue
-from typing import Any
+from typing import Any, Protocol
 
-from lexsat.burnside.blocks import Blocks
+from lexsat.arrays import Array
 from lexsat.burnside.classes import Class, Classes
 from lexsat.burnside.counters import silenced
 from lexsat.burnside.merged import Merged
@@ -32,10 +32,20 @@ _MAX_ATTEMPTS = 3
 """A class on which so many workers have died is taken to be the cause."""
 
 
+class Part(Protocol):
+    """Some of a problem's cells, with all constraints on them. The group keeps them as a set."""
+
+    def lift(self, permutation: Array) -> Array:
+        """A permutation of the points, as it acts on what this part is made of."""
+
+    def fixed(self, element: Array) -> int:
+        """How many of its solutions a product of lifted permutations fixes."""
+
+
 class Job:
     """What a process needs to count the solutions that any class fixes."""
 
-    def __init__(self, classes: Classes, parts: list[Blocks | Merged]) -> None:
+    def __init__(self, classes: Classes, parts: list[Part]) -> None:
         stars, degree = [s for layer in classes.series.layers for s in layer], len(classes.tops[0])
         self._parts = [
             (part, Action(stars, degree, part.lift), list(map(part.lift, classes.tops)))
@@ -49,14 +59,14 @@ class Job:
         return count
 
 
-def may_need_ganak(parts: list[Blocks | Merged]) -> bool:
+def may_need_ganak(parts: list[Part]) -> bool:
     return any(isinstance(part, Merged) and part.may_need_ganak for part in parts)
 
 
 class Summation:
     """The identity comes first. The others are shuffled, so that some predict the rest."""
 
-    def __init__(self, classes: Classes, parts: list[Blocks | Merged]) -> None:
+    def __init__(self, classes: Classes, parts: list[Part]) -> None:
         self._job, self._order = Job(classes, parts), classes.series.order
         self._needs_child = may_need_ganak(parts)
         self._identity, *self._waiting = classes.members

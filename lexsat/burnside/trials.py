@@ -20,6 +20,7 @@ from lexsat.errors import InputError, LimitError
 from lexsat.processes import CannotStart
 from lexsat.symmetry.groups.group import Group
 from lexsat.symmetry.groups.space import Space
+from lexsat.symmetry.problem import Problem
 
 if TYPE_CHECKING:
     from lexsat.burnside.plan import Plan
@@ -58,10 +59,10 @@ _ENDLESS_ORBITS = 10**30
 class Trials:
     """Tell it of each step of the enumeration, and `attempt` whenever it `is_due`."""
 
-    def __init__(self, encoding: Encoding, space: Space, group: Group, jobs: int) -> None:
+    def __init__(self, encoding: Encoding, problem: Problem, group: Group, jobs: int) -> None:
         # A copy, since an enumeration may add its breaking clauses.
-        self._problem = list(encoding.cnf.clauses), encoding.literals, space, group
-        self._jobs, self._guess = jobs, _guess(encoding, space, group)
+        self._problem = list(encoding.cnf.clauses), encoding.literals, problem, group
+        self._jobs, self._guess = jobs, _guess(encoding, problem.space, group)
         self._plan: Plan | None = None
         self.summation: Summation | None = None
         self._least = max(_LEAST_SECONDS, _LISTING_SECONDS * len(encoding.cnf.clauses))

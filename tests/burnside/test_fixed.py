@@ -5,12 +5,13 @@ from itertools import combinations, product
 from math import comb
 
 import pytest
+from oracles import orbits_of
 from planted import STRUCTURES, plant
 from pysat.formula import CNF
 
 import lexsat
 from lexsat import Count
-from lexsat.burnside import blocks, counters, merged, series
+from lexsat.burnside import blocks, counters, merged, series, sums
 from lexsat.burnside.summation import Job
 
 
@@ -159,12 +160,51 @@ def test_odd_formulas_and_spare_variables(clauses, symmetry):
     assert by_burnside(cnf, symmetry=symmetry) == expected
 
 
-def test_a_counter_under_a_sum():
+@pytest.mark.parametrize("most", [9, 10], ids=["counter", "polynomial"])
+def test_a_long_sum(most, monkeypatch):
+    monkeypatch.setattr(sums, "_MAX_COEFFICIENTS", most)
+    monkeypatch.setattr(*[(sums, "_times"), (merged, "count_models")][most == 10], None)
     model = lexsat.Model()
     x = model.bool_array("x", 23)
     model.add(lexsat.total(x) == 9)
     model.variable_symmetry(x, [*x[1:], x[0]])
     assert by_burnside(model) == Count(comb(23, 9) // 23, comb(23, 9), 23, True)
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_random_sums_on_a_ring(seed, monkeypatch):
+    monkeypatch.setattr(merged, "count_models", None)
+    rng, model = random.Random(seed), lexsat.Model()
+    n, domain = rng.choice([4, 6]), rng.sample(range(-3, 5), 3)
+    x = model.int_array("x", n, domain)
+    model.variable_symmetry(x, [*x[1:], x[0]])
+    v, w = rng.sample(domain, 2)
+    middle = sum(rng.choices(domain, k=n))
+    rules = [
+        lambda y: sum(y) == middle,
+        lambda y: sum(-2 * a for a in y) <= -2 * middle,
+        lambda y: sum(a == v for a in y) == 2,
+        lambda y: sum(3 * (a != w) - a for a in y) >= n - middle,
+    ]
+    chosen = rng.sample(rules, rng.choice([1, 2]))
+    chosen += [lambda y, i=i: y[i] != y[i + n // 2] for i in range(n // 2 * (seed % 2))]
+    model.add(rule(x) for rule in chosen)
+    solutions = [y for y in product(domain, repeat=n) if all(rule(y) for rule in chosen)]
+    count = by_burnside(model)
+    assert count.solutions == len(solutions)
+    assert count.orbits == len(orbits_of(solutions, [lambda y: y[1:] + y[:1]]))
+
+
+def test_graphs_and_sets_of_one_size(monkeypatch):
+    monkeypatch.setattr(merged, "count_models", None)
+    model = lexsat.Model()
+    edge = model.graph_var("edge", V := model.unlabelled("V", 10))
+    model.add(lexsat.total(edge[pair] for pair in V.subsets(2)) == 20)
+    assert by_burnside(model).orbits == 1061159  # nauty's geng
+    model = lexsat.Model()
+    chosen = model.set_var("chosen", V := model.unlabelled("V", 12))
+    model.add(lexsat.total(chosen.contains(v) for v in V) <= 3)
+    assert by_burnside(model).solutions == sum(comb(12, k) for k in range(4))
 
 
 def test_a_sum_that_the_order_does_not_divide_is_a_fault(monkeypatch):
