@@ -13,9 +13,9 @@ from functools import cache
 import numpy as np
 
 from lexsat.arrays import Array, classes, components, first_equal, sorted_rows
+from lexsat.burnside.counters import list_models
 from lexsat.burnside.merged import Merged
 from lexsat.burnside.pieces import Clauses, Piece, Pieces
-from lexsat.cnf.solver import Solver
 from lexsat.symmetry.groups.group import Group
 from lexsat.symmetry.groups.space import Space
 
@@ -133,13 +133,8 @@ def _states(piece: Piece, literals: tuple[int, ...]) -> Array | None:
     """For each solution, the places of the literals that hold. None for none, or too many."""
     if not piece.packed:
         return np.arange(2)[:, None]
-    wanted, states = np.array(literals), list[Array]()
-    with Solver(piece.clauses()) as solver:
-        for _ in range(min(_MAX_STATES, _MAX_MODEL_LITERALS // piece.variables)):
-            answer = solver.solve(conflicts=max(1, _CONFLICTS - solver.conflicts))
-            if not answer:
-                return np.array(states) if states and answer is False else None
-            model = np.array(solver.model(piece.shown))
-            states.append(np.flatnonzero(model[np.abs(wanted) - 1] == wanted))
-            solver.add_all([(-wanted[states[-1]]).tolist()])
-    return None
+    most, wanted = min(_MAX_STATES, _MAX_MODEL_LITERALS // piece.variables), np.array(literals)
+    if not (models := list_models(piece, most, _CONFLICTS)):
+        return None
+    holds = np.array(models)[:, np.abs(wanted) - 1] == wanted
+    return np.reshape(np.nonzero(holds)[1], (len(models), -1))

@@ -9,18 +9,40 @@ from functools import cache, reduce
 from operator import or_
 
 from lexsat.burnside.pieces import Piece
+from lexsat.cnf.solver import Solver
 from lexsat.errors import InputError, LimitError
 from lexsat.symmetry.groups.graph import any_digits
 
 TABLE_VARIABLES = 18
 """A truth table of so many takes microseconds for a clause, and Ganak 7 ms to start."""
 
+_BYTES_PER_MODEL, _MAX_LISTED, _CONFLICTS_PER_MODEL = 12, 4000, 30
+"""Listing may find about a model for each clause, which costs less than Ganak's preprocessing. It
+is lost on a piece with more; but most elements fix few solutions of tight constraints, or none."""
+
 _one_at_a_time = threading.Lock()
 """pyganak lets go of the GIL, and does not promise that two counters can run side by side."""
 
 
 def count_models(piece: Piece) -> int:
-    return _by_table(piece) if piece.variables <= TABLE_VARIABLES else _by_ganak(piece)
+    """By a truth table if it is small, one by one if they are few, and else by Ganak."""
+    if piece.variables <= TABLE_VARIABLES:
+        return _by_table(piece)
+    most = min(len(piece.packed) // _BYTES_PER_MODEL, _MAX_LISTED)
+    models = list_models(piece, most, _CONFLICTS_PER_MODEL * most)
+    return _by_ganak(piece) if models is None else len(models)
+
+
+def list_models(piece: Piece, most: int, conflicts: int) -> list[list[int]] | None:
+    """On the shown variables. None if that takes more calls or conflicts than these."""
+    models: list[list[int]] = []
+    with Solver(piece.clauses()) as solver:
+        while len(models) < most and (left := conflicts - solver.conflicts) > 0:
+            if not (answer := solver.solve(conflicts=left)):
+                return None if answer is None else models
+            models.append(solver.model(piece.shown))
+            solver.add_all([[-literal for literal in models[-1]]])
+    return None
 
 
 def _by_table(piece: Piece) -> int:

@@ -34,7 +34,7 @@ def test_planted_groups_with_auxiliary_variables(name, seed, tmp_path, monkeypat
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_tables_and_ganak_agree_with_exhaustive_search(seed, monkeypatch, capfd):
+def test_tables_lists_and_ganak_agree_with_exhaustive_search(seed, monkeypatch, capfd):
     rng = random.Random(seed)
     shown = rng.randrange(1, 9)
     clauses = [[rng.choice([v, -v]) for v in rng.sample(range(1, 9), 3)] for _ in range(5 * seed)]
@@ -43,7 +43,8 @@ def test_tables_and_ganak_agree_with_exhaustive_search(seed, monkeypatch, capfd)
     ]
     cnf = CNF(from_clauses=[*clauses, [8, -8]])
     cnf.comments = [f"c p show {' '.join(map(str, range(1, shown + 1)))} 0"]
-    for most in (18, 0):
+    for most, listed in [(18, 0), (0, 4000), (0, 0)]:
+        monkeypatch.setattr(counters, "_MAX_LISTED", listed)
         monkeypatch.setattr(counters, "TABLE_VARIABLES", most)
         monkeypatch.setattr(merged, "TABLE_VARIABLES", most)
         assert by_burnside(cnf, symmetry="none").orbits == len({m[:shown] for m in models})
