@@ -17,7 +17,7 @@ from lexsat.symmetry.orderings.guesses import axis_permutations
 from lexsat.symmetry.orderings.layout import Branching, lay_out
 from lexsat.symmetry.orderings.terms import Named
 
-_EFFORT = 20
+_EFFORT = 30
 """Detection's budget, as a multiple of that of `solve`: the solver's run that follows is long, and
 the file is used again. At 1 a design on 25 points shows no symmetry."""
 

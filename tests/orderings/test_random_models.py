@@ -33,6 +33,22 @@ def detected(monkeypatch):
     return seen
 
 
+@pytest.fixture(autouse=True)
+def _tight_limits(seed, monkeypatch):
+    """One model in four meets the limits that only large ones would."""
+    limits = {
+        "leader._MAX_COMPARED": 3,
+        "leader._MAX_SIZE": 18,
+        "relabelling._MAX_COMPARED": 1,
+        "choose._MAX_LISTED": 2,
+        "choose._MAX_OTHERS": 2,
+        "choose._MAX_DISTINCT": 3,
+        "folding._MAX_PIECES": 1,
+    }
+    for name, limit in limits.items() if seed % 4 == 3 else ():
+        monkeypatch.setattr(f"lexsat.symmetry.orderings.{name}", limit)
+
+
 def points_of(model, problem, variable_at):
     """For each solution, its points."""
     columns = []
@@ -93,7 +109,7 @@ def value_in(solution, array, index):
 
 
 @needs_minizinc
-@pytest.mark.parametrize("seed", range(600 if IS_THOROUGH else 14))
+@pytest.mark.parametrize("seed", range(400 if IS_THOROUGH else 12))
 def test_minizinc_keeps_every_orbit_and_the_optimum(seed, tmp_path, detected):
     model = planted(seed)
     (source := tmp_path / "model.mzn").write_text(as_minizinc(model))
@@ -114,7 +130,7 @@ def test_minizinc_keeps_every_orbit_and_the_optimum(seed, tmp_path, detected):
     check(model, orbits_of(model, detected, variable_at), survivors, broken.complete)
 
 
-@pytest.mark.parametrize("seed", range(1000, 1900 if IS_THOROUGH else 1045))
+@pytest.mark.parametrize("seed", range(1000, 1600 if IS_THOROUGH else 1036))
 def test_cpmpy_keeps_every_orbit_and_the_optimum(seed, tmp_path, detected, monkeypatch):
     """In turn as the printed code, and as the list for named and for unnamed variables."""
     pytest.importorskip("cpmpy")

@@ -15,7 +15,7 @@ from lexsat.model.expressions import Expr
 from lexsat.symmetry.orderings.terms import Named
 
 RESERVED = frozenset(
-    "cp np range list min max product get_variables_model by_name swap model".split()  # noqa: SIM905
+    "cp np range len list min max product get_variables_model by_name swap model".split()  # noqa: SIM905
 )
 """What the written code itself uses."""
 
@@ -27,10 +27,14 @@ _MAX_SPARSITY = 4
 
 @dataclass(frozen=True)
 class Naming:
-    """`definitions` has Python for each array that the model's file has no name for."""
+    """`definitions` has Python for each array that the model's file has no name for.
+
+    It looks variables up in `by_name`, of which `condition` must hold.
+    """
 
     arrays: list[Named]
     definitions: dict[Named, str]
+    condition: str
 
 
 def name_arrays(variables: Mapping[str, Expr], namespace: Mapping[str, Any]) -> Naming:
@@ -49,7 +53,17 @@ def name_arrays(variables: Mapping[str, Expr], namespace: Mapping[str, Any]) -> 
         entries[:] = [variables.get(pattern % index) for index in product(*ranges)]
         arrays.append(Named(name, entries.reshape(shape), tuple(map(range, shape))))
         definitions[arrays[-1]] = f"{name} = {_lookup(pattern, ranges)}"
-    return Naming(arrays, definitions)
+    return Naming(arrays, definitions, _condition(list(variables), covered))
+
+
+def _condition(names: list[str], covered: set[str]) -> str:
+    """CPMpy numbers unnamed variables as it goes, so another run may have shifted them."""
+    conditions = [f"len(by_name) == {len(names)}"]
+    for kind in ("BV", "IV"):
+        unnamed = (re.fullmatch(rf"{kind}([0-9]+)", name) for name in set(names) - covered)
+        if numbers := [int(match[1]) for match in unnamed if match]:
+            conditions += [f"'{kind}{n}' in by_name" for n in sorted({min(numbers), max(numbers)})]
+    return " and ".join(conditions)
 
 
 def _variable_names(value: Any) -> Any:

@@ -56,7 +56,8 @@ def write_cpmpy(
         lines += ["", _SWAP]
     lines += ["", *[f"{model} = {model}()"] * is_function]
     if definitions:
-        lines += [f"by_name = {{v.name: v for v in get_variables_model({model})}}", *definitions]
+        lines.append(f"by_name = {{v.name: v for v in get_variables_model({model})}}")
+        lines += [f'assert {naming.condition}, "made for other data"', *definitions]
     lines += [
         f'assert {array.name}.shape == {array.entries.shape}, "made for other data"'
         for array in arrays
@@ -182,6 +183,8 @@ class _Speller:
                 return f"{self.term(entry)} == {self.term(value)}"
             case "not", (inner,):
                 return f"~{self.operand(inner)}"
+            case "int", (inner,):
+                return self.term(inner)
             case "plus", (inner,):
                 return f"{self.term(inner)} + {numbers[0]}"
             case "from", (inner,):

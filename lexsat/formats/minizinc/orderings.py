@@ -178,6 +178,8 @@ class Speller:
                 return f"{self._term(value)} in {self._term(entry)}"
             case "not", (inner,):
                 return f"not {self._operand(inner)}"
+            case "int", (inner,):
+                return f"bool2int({self._term(inner)})"
             case "plus", (inner,):
                 return _shifted(self._operand(inner), numbers[0])
             case "from", (inner,):

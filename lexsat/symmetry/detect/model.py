@@ -93,7 +93,8 @@ class Drawings:
             return []
         everything = np.arange(sum(map(len, points.values())))
         lengths = np.diff(starts, append=len(everything))
-        found = some_generators(drawing, stretched=len(everything))
+        guesses = guesses if len(starts) == len(everything) else ()
+        found = some_generators(drawing, stretched=len(everything), guesses=guesses)
         return [everything + (starts[row] - starts).repeat(lengths) for row in found]
 
     def _listing(self, compact: bool, max_values: float = math.inf) -> tuple[Listing, Lister]:

@@ -47,27 +47,26 @@ def choose_orderings(layout: Layout, generators: Array) -> Orderings:
     group = Group.generated_by(layout.renumbered(generators), len(layout.origins))
     if not len(group.generators):
         return Orderings((), complete=True)
-    structure = structure_of(group)
-    found = _by_structure(layout, structure)
+    parts = structure_of(group).independent_parts(layout.cell_of)
+    found = [ordering for part in parts for ordering in _for_part(layout, part)]
     complete = all(ordering and ordering.complete for ordering in found)
-    if not complete and (whole := _puget(layout, group) or _listed(layout, group, structure)):
-        found, complete = [whole], whole.complete
     return Orderings(_gathered(filter(None, found)), complete)
 
 
-def _by_structure(layout: Layout, structure: Structure) -> list[Ordering | None]:
-    """A factor counts as broken completely only if nothing else moves its cells."""
-    supports = [np.concatenate([ray.moved for ray in factor.star]) for factor in structure.factors]
-    supports.append(np.flatnonzero((structure.rest != np.arange(len(layout.origins))).any(axis=0)))
-    cells = [np.unique(layout.cell_of[points]) for points in supports]
-    movers = np.bincount(np.concatenate(cells))
-    found = [_for_factor(layout, factor) for factor in structure.factors]
-    if len(structure.rest):
-        found.append(_for_rest(layout, structure.rest, bool(found)))
-    return [
-        ordering and replace(ordering, complete=ordering.complete and movers[own].max() == 1)
-        for ordering, own in zip(found, cells)
-    ]
+def _for_part(layout: Layout, part: Structure) -> list[Ordering | None]:
+    """None stands for symmetry that could not be written down.
+
+    Symmetries that move the same cells leave products unbroken, even if each is broken completely.
+    """
+    found = [_for_factor(layout, factor) for factor in part.factors]
+    if len(part.rest):
+        found.append(_for_rest(layout, part.rest, further=bool(found)))
+    if len(found) == 1 and found[0] and found[0].complete:
+        return found
+    group = part.group()
+    if whole := _puget(layout, group) or _listed(layout, group, part):
+        return [whole]
+    return [ordering and replace(ordering, complete=False) for ordering in found]
 
 
 def _for_factor(layout: Layout, factor: Factor) -> Ordering | None:
@@ -154,7 +153,7 @@ def _kind(layout: Layout, elements: Sequence[Array]) -> str:
 def _gathered(orderings: Iterable[Ordering]) -> tuple[Ordering, ...]:
     """Neighbours that break the same in different places share their comment, and their loops."""
     gathered = []
-    for (breaks, complete), same in groupby(orderings, lambda o: (o.breaks, bool(o.complete))):
+    for (breaks, complete), same in groupby(orderings, lambda o: (o.breaks, o.complete)):
         members = list(same)
         constraints: tuple[Node, ...] = folded(c for member in members for c in member.constraints)
         times = f", in {len(members)} places" * (len(members) > 1)

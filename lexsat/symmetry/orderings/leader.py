@@ -86,6 +86,8 @@ def lex(positions: list[Comparison]) -> Node:
         strict = relation[0] if first.decisive else relation
         return node("compare", first.own, first.image, detail=strict)
     pairs = [(c.own, c.image)[:: 1 if c.descending == first.descending else -1] for c in positions]
+    if not all(term.is_boolean for pair in pairs for term in pair):
+        pairs = [tuple(node("int", t) if t.is_boolean else t for t in pair) for pair in pairs]
     return node("lex", *map(listed, zip(*pairs)), detail=relation)
 
 

@@ -42,7 +42,7 @@ def precedence(layout: Layout, factor: Factor) -> Ordering | None:
     chain = listed(map(places[0].value, values[:, 0].tolist()))
     constraint = node("precede", chain, listed(place.term for place in places))
     breaks = f"{len(factor)} interchangeable values of {names_of(places)}"
-    return Ordering(breaks, (constraint,), complete=len(places) == rows.shape[1])
+    return Ordering(breaks, (constraint,), complete=len(places) == len(fits))
 
 
 def sorted_rows(layout: Layout, factor: Factor) -> Ordering | None:

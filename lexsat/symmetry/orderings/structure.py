@@ -6,9 +6,10 @@ from itertools import islice
 
 import numpy as np
 
-from lexsat.arrays import Array
+from lexsat.arrays import Array, classes, components
 from lexsat.symmetry.groups.factor import Factor
 from lexsat.symmetry.groups.group import Group
+from lexsat.symmetry.groups.permutation import support
 from lexsat.symmetry.groups.transpositions import Star, families_of_stars
 from lexsat.symmetry.groups.tuples import letter_points
 
@@ -22,6 +23,26 @@ class Structure:
 
     factors: list[Factor]
     rest: Array
+
+    def group(self) -> Group:
+        degree = self.rest.shape[1]
+        swaps = [swap.dense(degree) for factor in self.factors for swap in factor.swaps()]
+        return Group.generated_by([*swaps, *self.rest], degree)
+
+    def independent_parts(self, cell_of: Array) -> list["Structure"]:
+        """Subgroups that move no cell in common. The group is their direct product."""
+        moved = [np.concatenate([ray.moved for ray in factor.star]) for factor in self.factors]
+        moved += map(support, self.rest)
+        cells = cell_of[np.concatenate(moved)] + len(moved)
+        movers = np.repeat(np.arange(len(moved)), list(map(len, moved)))
+        labels = components(cells.max() + 1, movers, cells)[: len(moved)]
+        known = len(self.factors)
+        return [
+            Structure(
+                [self.factors[i] for i in own[own < known]], self.rest[own[own >= known] - known]
+            )
+            for own in map(np.sort, classes(labels))
+        ]
 
 
 def structure_of(group: Group) -> Structure:

@@ -5,7 +5,7 @@
 | `entry` | indices | | array | a variable |
 | `value` | v | | array | a constant of the array's type |
 | `in`, `is` | | value, entry | | the value is in the set; the entry has the value |
-| `not` | | term | | |
+| `not`, `int` | | Boolean term | | its negation; 0 or 1 |
 | `plus`, `from` | c | term | | term + c; c - term |
 | `table` | first | term | images | `images[term - first]` |
 | `exchanged` | | entry or value | flags | with a and b exchanged where a flag is set |
@@ -23,6 +23,7 @@
 
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from lexsat.arrays import Array
@@ -40,6 +41,10 @@ class Named:
     entries: Array
     axes: tuple[range, ...]
     codes: Mapping[Hashable, int] = field(default_factory=dict)
+
+    @cached_property
+    def is_boolean(self) -> bool:
+        return all(entry is None or getattr(entry, "boolean", False) for entry in self.entries.flat)
 
 
 @dataclass(frozen=True)
@@ -61,6 +66,10 @@ class Node:
         yield self
         for part in self.parts:
             yield from part.walk()
+
+    @property
+    def is_boolean(self) -> bool:
+        return self.op in ("in", "is", "not") or (self.op == "entry" and self.detail.is_boolean)
 
     @property
     def size(self) -> int:
