@@ -13,6 +13,7 @@ import numpy as np
 
 from lexsat.arrays import Array
 from lexsat.symmetry.breaking.puget import orderings as puget_orderings
+from lexsat.symmetry.groups.actions import ChainAction
 from lexsat.symmetry.groups.factor import Factor
 from lexsat.symmetry.groups.group import Group
 from lexsat.symmetry.groups.permutation import support
@@ -127,7 +128,7 @@ def _puget(layout: Layout, group: Group) -> Ordering | None:
     relation = ">" if cells[0].descending else "<"
     constraints = tuple(
         node("compare", places[first].term, places[second].term, detail=relation)
-        for first, second in puget_orderings(on_cells)
+        for first, second in puget_orderings(ChainAction(on_cells.generators, on_cells.order))
     )
     breaks = f"a group of {on_cells.order} permutations of {names_of(places)}, which all differ"
     return Ordering(breaks, constraints, complete=True)
