@@ -263,10 +263,14 @@ class ModelProblem(Problem):
 
 
 def _value_keys(variable: Variable, values: Array, element: int) -> Array:
-    """Integers and labels are told apart by the last bit, and "not in the set" by the sign."""
+    """Integers and labels are told apart by the last bit, and "not in the set" by the sign.
+
+    Both are shifted, since a value or the code of a label may be negative.
+    """
     if isinstance(variable, SetVar):
-        return np.where(values[::-1] == 1, 2 * element + 1, ~(2 * element + 1))
-    return np.asarray(2 * values + 1 if isinstance(variable, EnumVar) else 2 * (values + 2**60))
+        key = 2 * (element + 2**60) + 1
+        return np.where(values[::-1] == 1, key, ~key)
+    return np.asarray(2 * (values + 2**60) + isinstance(variable, EnumVar))
 
 
 def _generators(declaration: Declaration, frugal: bool) -> Iterator[Generator]:
