@@ -20,9 +20,9 @@ from lexsat.formats.certificate import Subject, read_certificate
 from lexsat.formats.dimacs import write_dimacs
 from lexsat.formats.files import FileName, name_of, require_own_file, writing
 from lexsat.symmetry.claims import Doubts
-from lexsat.symmetry.formula_problem import FormulaProblem
 from lexsat.symmetry.model_problem import ModelProblem
 from lexsat.symmetry.problem import Problem
+from lexsat.symmetry.weighted_problem import formula_problem
 from lexsat.symmetry.wording import describe_group
 
 _OPTIONS = ("jobs", "timeout", "lenient", "max_variables", "data")
@@ -106,7 +106,7 @@ def _checking(
 def _problem_of(source: Source, settings: Settings, subject: Subject, name: str) -> Problem:
     loaded = load_source(source, settings)
     problem: Problem = (
-        FormulaProblem(loaded, set_aside=subject.spare is True)
+        formula_problem(loaded, set_aside=subject.spare is True, optimising=False)
         if isinstance(loaded, Formula)
         else ModelProblem(loaded, prune=subject.prune is True, graph=subject.graph)
     )

@@ -82,6 +82,20 @@ def test_models_and_methods(tmp_path, source, options, orbits):
     assert orbits in (None, plain.orbits)
 
 
+@pytest.mark.parametrize(
+    ("name", "text", "orbits", "solutions"),
+    [
+        ("two.opb", "min: +1 x1 ;\n+1 x1 +1 x2 +1 x3 +1 x4 = 2 ;\n", 1, 6),
+        ("some.wcnf", "h 1 2 3 0\n5 -1 0\n", 3, 7),
+        ("pair.fzn", "var 1..3: x; var 1..3: y; constraint int_ne(x, y); solve satisfy;", 1, 6),
+    ],
+)
+def test_other_languages(tmp_path, name, text, orbits, solutions):
+    (file := tmp_path / name).write_text(text)
+    count = certified(file, tmp_path)
+    assert (count.orbits, count.solutions) == (orbits, solutions)
+
+
 @pytest.mark.parametrize("method", ["structural", "ge-tree", "labelling", "dominance"])
 def test_a_method_without_lex_leaders_is_refused(tmp_path, method):
     with pytest.raises(lexsat.InputError, match=f"which {method} does not use"):
