@@ -2,10 +2,13 @@
 
 RC2 raises a lower bound by unsatisfiable cores, heaviest weights first. Its `compute` cannot be
 paused and gives no solution before the optimum, so its steps are called from here: each call of
-the solver has a budget, and the model that ends each level of weights is passed on.
+the solver has a budget, and every model is passed on. Each level halves the weights in play, and
+cores that share no literal are taken before any is counted (Berg and Jarvisalo, CP 2017).
 """
 
+from bisect import bisect_right
 from collections.abc import Generator, Iterator
+from operator import neg
 from typing import Any
 
 from lexsat.cnf.solver import Solver
@@ -48,21 +51,31 @@ class Rc2(Solver):
             raise
 
     def _levels(self) -> Iterator[bool]:
+        """`blop` has RC2's weights, heaviest first, of which `done` are in play up to `levl`."""
         rc2 = self._rc2
-        rc2.next_level()
-        while rc2.levl is not None and rc2.done < len(rc2.blop):
+        while rc2.done < len(rc2.blop):
+            lightest = rc2.blop[rc2.done] // 2 + 1
+            rc2.levl = bisect_right(rc2.blop, -lightest, key=neg) - 1
             rc2.done = rc2.activate_clauses(rc2.done)
             rc2.adapt_am1()
-            while not (yield from self._decide(rc2.sels + rc2.sums)):
-                rc2.get_core()
-                rc2.process_core()
-                yield False
-            yield True
+            yield from self._level()
             rc2.blop = sorted(rc2.wstr, reverse=True)  # cores leave new, lighter weights
             if rc2.done < len(rc2.blop):
                 rc2.finish_level()
-                rc2.levl += 1
-                rc2.next_level()
+
+    def _level(self) -> Iterator[bool]:
+        """Cores until the weights in play allow a model. New counts wait for a model too."""
+        rc2, ripe = self._rc2, set(self._rc2.sums)
+        while True:
+            sums = [each for each in rc2.sums if each in ripe]
+            if has_model := (yield from self._decide(rc2.sels + sums)):
+                ripe = set(rc2.sums)
+            else:
+                rc2.get_core()
+                rc2.process_core()
+            yield has_model
+            if has_model and len(sums) == len(rc2.sums):
+                return
 
     def _decide(self, assumptions: list[int]) -> Generator[bool, None, bool]:
         while (answer := self.solve(assumptions, _SLICE)) is None:

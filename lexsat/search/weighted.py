@@ -5,6 +5,7 @@ something to say, as in knapsacks. Whichever has had less of the processor goes 
 hears RC2's bounds. So which optimal solution is found may differ between runs.
 """
 
+import math
 import time
 from collections.abc import Generator, Iterator
 from contextlib import closing
@@ -14,7 +15,7 @@ from typing import TypeAlias
 import numpy as np
 
 from lexsat.cnf.inequalities import NormalForm
-from lexsat.cnf.solver import Solver
+from lexsat.cnf.solver import ONE_SHOT_SOLVER, Solver
 from lexsat.cnf.weighted import WeightedFormula
 from lexsat.encoders.weighted import cost_view, encode_constraints, encode_cost
 from lexsat.errors import LexsatError
@@ -26,31 +27,44 @@ from lexsat.search.rc2 import Rc2
 _LEAD_SECONDS, _LEAD_PER_CLAUSE = 0.05, 2e-5
 """RC2 runs alone for about as long as setting up the descent takes, which easy formulas spare."""
 
+_CLAUSES_A_BIT = 14
+"""What adders take for each bit that is set in a price."""
+
+_MAX_ADDER_CLAUSES = 5_000_000
+"""With more, the descent would take gigabytes before its first bound, and RC2 runs alone."""
+
+_SMALL = 50_000
+"""Up to so many clauses the descent takes Glucose, whose many short calls cost less than CaDiCaL's
+work between them."""
+
 _Search: TypeAlias = Generator[Found | None, None, None]
 """Solutions, and None for a pause. It ends when no solution is better than the best so far."""
 
 
-def weighted_improvements(formula: WeightedFormula, solver_name: str) -> Iterator[Found]:
+def weighted_improvements(formula: WeightedFormula, solver_name: str | None) -> Iterator[Found]:
     """Ever better solutions, with a point for each variable. The last is optimal."""
     cnf = encode_constraints(NormalForm.of(formula))
     if formula.cost is None:
-        with Solver(cnf.clauses, solver_name) as solver:
+        with Solver(cnf.clauses, solver_name or ONE_SHOT_SOLVER) as solver:
             if solver.solve():
                 yield _read(formula, solver)
         return
     prices, constant = encode_cost(cnf, formula.cost)
     bounds = Bounds(constant, constant + sum(prices.values()) + 1)
-    lead = _LEAD_SECONDS + _LEAD_PER_CLAUSE * (len(cnf.clauses) + len(prices))
+    adders = _CLAUSES_A_BIT * sum(price.bit_count() for price in prices.values())
+    lead = _LEAD_SECONDS + _LEAD_PER_CLAUSE * (len(cnf.clauses) + adders)
 
     def by_descent() -> _Search:
+        default = "glucose3" if len(cnf.clauses) <= _SMALL else ONE_SHOT_SOLVER
         cost = cost_view(cnf, prices, constant)
-        with CoreSolver(cnf.clauses, solver_name) as solver:
+        with CoreSolver(cnf.clauses, solver_name or default) as solver:
             read = partial(_read, formula, solver)
             yield from Descent(cnf, cost, solver, [], read, bounds).below([])
 
     with Rc2(cnf, prices) as rc2, closing(by_descent()) as descent:
         searches = [_by_cores(formula, rc2, constant, bounds), descent]
-        yield from _in_turns(searches, [0.0, lead], bounds)
+        spent = [0.0, lead if adders <= _MAX_ADDER_CLAUSES else math.inf]
+        yield from _in_turns(searches, spent, bounds)
 
 
 def _in_turns(searches: list[_Search], spent: list[float], bounds: Bounds) -> Iterator[Found]:

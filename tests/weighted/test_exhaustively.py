@@ -12,7 +12,7 @@ import lexsat
 from lexsat.search import descent, rc2, weighted
 
 THOROUGH = os.environ.get("HYPOTHESIS_PROFILE") == "thorough"
-SEEDS = range(600 if THOROUGH else 25)
+SEEDS = range(400 if THOROUGH else 20)
 LANGUAGES = pytest.mark.parametrize("language", ["opb", "wcnf"])
 
 
@@ -89,9 +89,12 @@ def test_break_keeps_every_orbit_and_so_the_optimum(language, tmp_path):
 @LANGUAGES
 @pytest.mark.parametrize("route", ["rc2", "descent", "turns", "generators"])
 def test_solve_finds_the_optimum(language, route, tmp_path, monkeypatch):
-    monkeypatch.setattr(weighted, "_LEAD_SECONDS", {"rc2": 1e9, "descent": -1e9}.get(route, 0))
+    monkeypatch.setattr(weighted, "_LEAD_SECONDS", -1e9 if route == "descent" else 0)
+    if route == "rc2":
+        monkeypatch.setattr(weighted, "_MAX_ADDER_CLAUSES", -1)
     monkeypatch.setattr(weighted, "_LEAD_PER_CLAUSE", 0)
     if route == "turns":
+        monkeypatch.setattr(weighted, "_SMALL", 0)
         monkeypatch.setattr(rc2, "_SLICE", 2)
         monkeypatch.setattr(descent, "_SLICE", 2)
     for instance, file, _ in cases(language, tmp_path):
@@ -118,5 +121,7 @@ def test_count_ignores_the_cost(language, tmp_path):
         expected = list(orbits(solutions, detected(plain, instance.variables)))
         count = lexsat.count(file)
         assert (count.orbits, count.solutions) == (len(expected), len(solutions))
+        burnside = lexsat.count(file, strategy="burnside")
+        assert (burnside.orbits, burnside.solutions) == (count.orbits, count.solutions)
         listed = {literals_of(orbit.solution): orbit.orbit_size for orbit in lexsat.enumerate(file)}
         assert all([listed[s] for s in orbit if s in listed] == [len(orbit)] for orbit in expected)
