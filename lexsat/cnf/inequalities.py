@@ -41,11 +41,11 @@ class NormalForm:
         sums, weights, degrees = _split(sums, weights, degrees, formula.constraints.equal)
         sums, weights, degrees = _reduced(sums, weights, degrees)
         clauses = Formula(sums.variables, formula.literals, formula.starts)
-        long = degrees > 1
+        long = (degrees > 1) & ~_repeats(sums, weights, degrees)
         return cls(
             formula.variables,
             products,
-            clauses.joined([rows_where(sums, ~long)]),
+            clauses.joined([rows_where(sums, degrees == 1)]),
             rows_where(sums, long),
             weights[long[owners(sums)]],
             degrees[long],
@@ -73,6 +73,26 @@ def normal_cost(cost: Monomials) -> tuple[Monomials, int]:
     return Monomials(np.append(lone_weights, weights[long]), factors), constant
 
 
+def _first_alike(starts: Array, *columns: Array) -> Array:
+    """For each row, the first that has the same entries in each of these flat arrays."""
+    lengths = np.diff(starts)
+    first = np.arange(len(lengths))
+    for same in classes(lengths):
+        places = starts[same, None] + np.arange(lengths[same[0]])
+        first[same] = same[first_equal(np.hstack([column[places] for column in columns]))]
+    return first
+
+
+def _repeats(sums: Formula, weights: Array, degrees: Array) -> Array:
+    """Which inequalities but clauses were there before. A repeat would set its literals apart."""
+    repeats, long = np.zeros(len(sums), bool), degrees > 1
+    numbers = np.stack([weights, degrees[owners(sums)]])[:, long[owners(sums)]]
+    ranks = np.unique(numbers, return_inverse=True)[1].reshape(2, -1)
+    rows = rows_where(sums, long)
+    repeats[long] = _first_alike(rows.starts, rows.literals, *ranks) != np.arange(len(rows))
+    return repeats
+
+
 def _distinct_products(factors: Formula) -> tuple[Formula, Array]:
     """The products as different sets, and the number of each among them; -1 if it is always 0."""
     keys = np.sort(owners(factors) << 32 | point_of(factors.literals))
@@ -80,10 +100,7 @@ def _distinct_products(factors: Formula) -> tuple[Formula, Array]:
     rows, points = keys >> 32, keys & 0xFFFFFFFF
     lengths = np.bincount(rows, minlength=len(factors))
     sets = Formula(factors.variables, literal_of(points).astype(np.int32), starts_of(lengths))
-    first = np.arange(len(sets))
-    for same in classes(lengths):
-        matrix = points[sets.starts[same, None] + np.arange(lengths[same[0]])]
-        first[same] = same[first_equal(matrix)]
+    first = _first_alike(sets.starts, points)
     first[rows[1:][keys[1:] ^ keys[:-1] == 1]] = -1
     is_first = first == np.arange(len(sets))
     return rows_where(sets, is_first), np.append(is_first.cumsum() - 1, -1)[first]

@@ -1,5 +1,6 @@
 """Pseudo-Boolean constraints and weighted clauses as a problem."""
 
+import logging
 from dataclasses import replace
 from functools import cached_property
 from hashlib import sha256
@@ -21,10 +22,14 @@ from lexsat.symmetry.detect.weighted import sketch
 from lexsat.symmetry.formula_problem import FormulaProblem
 from lexsat.symmetry.problem import Claim
 
+_COST_IGNORED = "the objective or the soft clauses are ignored; detect, break and solve keep them"
+
 
 def formula_problem(formula: Formula, *, set_aside: bool, optimising: bool) -> FormulaProblem:
     """With `optimising`, a symmetry must also keep any weights."""
     if isinstance(formula, WeightedFormula):
+        if formula.cost is not None and not optimising:
+            logging.getLogger("lexsat").info(_COST_IGNORED)
         return WeightedProblem(formula, set_aside=set_aside, optimising=optimising)
     return FormulaProblem(formula, set_aside=set_aside)
 

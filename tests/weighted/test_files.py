@@ -166,5 +166,7 @@ def test_weights_and_whole_constraints_decide_the_group(saved):
     assert order(three, [(1 + (v > 2), [v]) for v in range(1, 7)]) == 2 * 24
     assert order([([(2**80 + v // 4, [v]) for v in range(1, 7)], ">=", 2**81 + 1)]) == 6 * 6
     assert order([count([1, 2, 3], ">=", 2), ([(-5, [v]) for v in (4, 5, 6)], "<=", -7)]) == 72
+    weighed = [([(2, [v]), (1, [v + 1]), (1, [v + 2])], ">=", 2) for v in (1, 4, 4)]
+    assert order(weighed) == 8
     # A clause with a product in it must not pass for that product's definition.
     assert order([([(1, [1, 2]), (1, [3]), (1, [4])], ">=", 1), count([5, 6], ">=", 1)]) == 8

@@ -51,6 +51,8 @@ def weighted_steps(formula: WeightedFormula) -> Iterator[Step]:
         own_labels = labels.reshape(-1, 2)[np.searchsorted(sets.names, part.clauses.names)].ravel()
         if len((own := _on_own_variables(part, own_labels, formula.variables)).generators):
             break_part(own, draft, breaking)
+            # A cut is also the first comparison of a lex-leader constraint.
+            draft.cnf.clauses = list(map(list, dict.fromkeys(map(tuple, draft.cnf.clauses))))
             yield draft.take()
 
 
