@@ -27,7 +27,7 @@ from lexsat.cnf.solver import ONE_SHOT_SOLVER
 from lexsat.errors import InputError
 from lexsat.formats.files import FileName, name_of, read_bytes, text_of, writing
 from lexsat.formats.minizinc.calls import Call, calls_of
-from lexsat.formats.minizinc.compiler import configuration, first_object, run_minizinc
+from lexsat.formats.minizinc.compiler import configuration, solver_folder
 from lexsat.formats.minizinc.decisions import cells_of_array
 from lexsat.formats.minizinc.flatzinc import Array as FlatArray
 from lexsat.formats.minizinc.flatzinc import Flat, Variable, parse_flatzinc, variables_in
@@ -50,10 +50,7 @@ def install(version: str, folder: FileName | None = None) -> Path:
     MiniZinc follows the links to an executable, which would take Python out of its virtual
     environment. So a script beside the file starts it.
     """
-    if folder is None:
-        report = first_object(run_minizinc(["--config-dirs"], "installing the solver").stdout)
-        if not (folder := report.get("userSolverConfigDir")):
-            raise InputError("minizinc names no folder for the user's solvers; give one")
+    folder = solver_folder() if folder is None else folder
     path = Path(folder, "lexsat.msc").absolute()
     try:
         path.parent.mkdir(parents=True, exist_ok=True)

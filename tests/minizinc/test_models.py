@@ -1,6 +1,10 @@
 """MiniZinc models through the real compiler: the same solutions as Gecode, and whole groups."""
 
 import json
+import os
+import select
+import subprocess
+import sys
 from math import factorial
 
 import pytest
@@ -207,10 +211,21 @@ def test_a_wide_variable_is_solved_for_but_not_counted(tmp_path):
         lexsat.count(model)
 
 
+def test_the_compiler_does_not_outlive_a_killed_run(tmp_path, monkeypatch):
+    """The stand-in holds a pipe open for as long as it lives."""
+    os.mkfifo(life := tmp_path / "life")
+    saved(f'#!/bin/sh\nexec sleep 100 > "{life}"\n', tmp_path, "minizinc").chmod(0o755)
+    monkeypatch.setenv("PATH", f"{tmp_path}{os.pathsep}{os.environ['PATH']}")
+    command = [sys.executable, "-m", "lexsat", "count", saved("", tmp_path)]
+    with subprocess.Popen(command) as counting, open(life) as pipe:
+        counting.kill()
+        assert select.select([pipe], [], [], 60)[0]
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("var 0.0..1.0: share;", "share is a float variable"),
+        ("var 0.0..1.0: share;", "share is a variable of type float"),
         ("array[0..1] of var int: x; constraint x[0] > 2;", r"x\[0\] is an unbounded integer"),
         ("var 1..3: x;\nconstraint x > y;", r"model.mzn: line 2: .*undefined identifier `y'"),
         ("var 1..3: x;\n\nconstraint x > > 1;", r"model.mzn: line 3: syntax error, unexpected >$"),

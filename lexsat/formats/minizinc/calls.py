@@ -118,12 +118,14 @@ def _relation(function: Rule) -> Rule:
     return Rule(" ".join(kinds[::-1] if function.leads else kinds), holds)
 
 
-def definitions(calls: list[Call], decisions: Container[Variable]) -> dict[Variable, Call]:
+def definitions(
+    calls: list[Call], decisions: Container[Variable], uses: Counter[Variable]
+) -> dict[Variable, Call]:
     """For some variables that are not decisions, a function that may stand in their place.
 
     It has the `source` of the call that it replaces. Of several functions with one result, none
     is chosen, since that would set it apart from the others and hide their symmetry; unless there
-    are two, and all that the variable does is to equate them.
+    are two, and all that the variable does is to equate them. `uses` counts its places in calls.
     """
     candidates: dict[Variable, list[Call]] = {}
     for call in calls:
@@ -138,7 +140,6 @@ def definitions(calls: list[Call], decisions: Container[Variable]) -> dict[Varia
             ]
             if len(free) == 1 and (function := _solved(call, free[0])):
                 unmarked.setdefault(free[0], []).append(function)
-    uses = Counter(variable for call in calls for variable in variables_in(call.source.arguments))
     return {
         variable: own[0]
         for variable, own in (candidates | unmarked).items()

@@ -11,11 +11,11 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 from lexsat.errors import InputError
 from lexsat.formats.files import FileName, name_of, read_bytes, suffix_of, text_of
+from lexsat.processes.leash import Leash, leashed
 
 LIBRARY = Path(__file__).parent / "library"
 
@@ -43,21 +43,34 @@ def configuration(version: str, executable: str | list[str]) -> dict[str, Any]:
     }
 
 
-def run_minizinc(arguments: Sequence[str], purpose: str) -> "subprocess.CompletedProcess[bytes]":
+def run_minizinc(
+    arguments: Sequence[str], purpose: str, leash: Leash
+) -> "subprocess.CompletedProcess[bytes]":
     if not (program := shutil.which("minizinc")):
         raise InputError(
             f"{purpose} needs the minizinc program, which is not on PATH; get it with apt install "
             "minizinc or brew install minizinc, or from https://www.minizinc.org"
         )
     try:
-        return subprocess.run([program, *arguments], stdin=subprocess.DEVNULL, capture_output=True)
+        return leash.run([program, *arguments])
     except OSError as error:
         raise InputError(
             f"{purpose} needs {program}, which cannot be run: {error.strerror}"
         ) from None
 
 
-def first_object(output: bytes) -> Any:
+def solver_folder() -> str:
+    """Where MiniZinc looks for the user's own solvers."""
+    with leashed() as leash:
+        report = _first_object(
+            run_minizinc(["--config-dirs"], "installing the solver", leash).stdout
+        )
+    if not report.get("userSolverConfigDir"):
+        raise InputError("minizinc names no folder for the user's solvers; give one")
+    return str(report["userSolverConfigDir"])
+
+
+def _first_object(output: bytes) -> Any:
     """The JSON that the program printed, past any warnings; {} if there is none."""
     text = text_of(output)
     start = re.search(r"^\s*\{", text, re.MULTILINE)
@@ -74,33 +87,36 @@ class Compiler:
     name: str
     arguments: list[str]
     shown: dict[str, str]
-    scratch: Path
+    leash: Leash
     may_include: bool
 
     def included(self) -> list[str]:
         """The text of each file of the user's own that the model includes."""
-        report = first_object(self._run("--model-interface-only")) if self.may_include else {}
+        report = _first_object(self._run("--model-interface-only")) if self.may_include else {}
         return [text_of(read_bytes(file)) for file in report.get("included_files", [])]
 
     def types(self) -> dict[str, dict[str, Any]]:
-        """The type of each top-level variable and parameter."""
-        report = first_object(self._run("--model-types-only"))
+        """The type of each top-level variable and parameter. Some versions list enums apart."""
+        report = _first_object(self._run("--model-types-only"))
         if "vars" not in report.get("var_types", {}):
             raise InputError(
                 f"{self.name}: minizinc did not list its types; 2.6 or later is needed"
             )
-        types: dict[str, dict[str, Any]] = report["var_types"]["vars"]
-        return types
+        names = [name.strip("'") for name in report["var_types"].get("enums", [])]
+        enums = {name: {"type": "int", "set": True, "enum_type": name} for name in names}
+        return {**enums, **report["var_types"]["vars"]}
 
     def flatten(self, addition: str) -> str:
         """The FlatZinc of the model with some more items."""
-        source, target = self.scratch / "lexsat-questions.mzn", self.scratch / "flat.fzn"
+        source, target = self.leash.folder / "lexsat-questions.mzn", self.leash.folder / "flat.fzn"
         source.write_text(addition, encoding="utf-8")
         self._run("--compile", "--no-output-ozn", "--fzn", str(target), str(source))
         return text_of(target.read_bytes())
 
     def _run(self, *arguments: str) -> bytes:
-        done = run_minizinc([*self.arguments, *arguments], f"{self.name}: a MiniZinc model")
+        done = run_minizinc(
+            [*self.arguments, *arguments], f"{self.name}: a MiniZinc model", self.leash
+        )
         if done.returncode:
             raise InputError(self._complaint(text_of(done.stderr or done.stdout)))
         return done.stdout
@@ -122,15 +138,15 @@ class Compiler:
         return f"{next(own, self.name)}: {cause[:_MAX_MESSAGE]}{cut}"
 
     def _is_library(self, path: Path) -> bool:
-        return "std" in path.parts or path.parent in (LIBRARY, self.scratch)
+        return "std" in path.parts or path.parent in (LIBRARY, self.leash.folder)
 
 
 @contextmanager
 def compiler_for(file: FileName, content: bytes, data: Sequence[FileName]) -> Iterator[Compiler]:
     """A datum that is no file and has an equals sign is a list of assignments."""
     home = Path(file).absolute().parent
-    with TemporaryDirectory(prefix="lexsat-") as folder:
-        scratch, shown = Path(folder).resolve(), dict[str, str]()
+    with leashed() as leash:
+        scratch, shown = leash.folder, dict[str, str]()
 
         def plain(own: FileName, text: str, suffix: str) -> str:
             """MiniZinc reads only UTF-8 under the right suffix, so anything else is copied."""
@@ -152,7 +168,7 @@ def compiler_for(file: FileName, content: bytes, data: Sequence[FileName]) -> It
             is_json = suffix_of(datum) == ".json" or own.lstrip().startswith("{")
             arguments += ["-d", plain(datum, own, ".json" if is_json else ".dzn")]
         places = (place / name for name in _INCLUDE.findall(text) for place in (home, Path()))
-        yield Compiler(name_of(file), arguments, shown, scratch, any(map(os.path.isfile, places)))
+        yield Compiler(name_of(file), arguments, shown, leash, any(map(os.path.isfile, places)))
 
 
 def _holds(path: Path, text: str) -> bool:

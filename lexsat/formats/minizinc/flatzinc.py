@@ -78,8 +78,8 @@ class Flat:
 
 
 def variables_in(terms: list[Term]) -> list[Variable]:
-    cells = (cell for term in terms for cell in (term if type(term) is list else [term]))
-    return [cell for cell in cells if type(cell) is Variable]
+    lists = [term if type(term) is list else [term] for term in terms]
+    return [cell for cells in lists for cell in cells if type(cell) is Variable]
 
 
 def parse_flatzinc(text: str, name: str) -> Flat:
@@ -267,9 +267,12 @@ class _Parser:
         return notes
 
     def _terms(self, closer: str) -> list[Term]:
-        terms, tokens = [], self._tokens
+        terms, tokens, names = [], self._tokens, self._names
         while tokens[-1] != closer:
-            terms.append(self._term())
+            if tokens[-1] in names and tokens[-2] != "[":  # most terms, so they are spared a call
+                terms.append(names[tokens.pop()])
+            else:
+                terms.append(self._term())
             if tokens[-1] != ",":
                 break
             tokens.pop()
@@ -287,7 +290,8 @@ class _Parser:
             members = self._terms("}")
             if not all(type(member) in (int, float) for member in members):
                 raise InputError("a set lists numbers")
-            return next((m for m in members if type(m) is float), _values(members))
+            floats = [member for member in members if type(member) is float]
+            return floats[0] if floats else _values(members)
         if token[0] == '"' and len(token) > 1:
             return re.sub(r"\\(.)", lambda match: _ESCAPES.get(match[1], match[1]), token[1:-1])
         low = _number(token)

@@ -56,18 +56,20 @@ def questions(types: Types, outline: Outline, file: str) -> str:
             continue
         word = identifier(name)
         as_parameter = f"lexsat_answer_text({number}, [show({word})])"
-        if own.get("enum_type") == name:
+        if _enum_of(own) == name:
             labels = f"[showDzn(lexsat_e) | lexsat_e in {word}]"
             asked += [as_parameter, f"lexsat_answer_labels({number}, {labels})"]
         elif is_variable is False:
             asked.append(as_parameter)
-        elif own["type"] in ("int", "bool"):
+        elif own["type"] in ("int", "bool") and not (own.get("set") and own.get("optional")):
             as_variable = _about_variable(number, word, own)
             either = f"if is_fixed({word}) then {as_parameter} else {as_variable} endif"
             asked.append(as_variable if is_variable else either)
         elif is_variable and not (own["type"] != "float" and declaration and declaration.has_value):
-            kind = own["type"]
-            raise InputError(f"{file}: {name} is a {kind} variable, which lexsat does not have")
+            kind = "optional set" if own.get("set") else own["type"]
+            raise InputError(
+                f"{file}: {name} is a variable of type {kind}, which lexsat does not have"
+            )
     return _PREDICATES + "".join(f"constraint {question};\n" for question in asked)
 
 
@@ -85,6 +87,10 @@ def _about_variable(number: int, word: str, own: dict[str, Any]) -> str:
         cells = f"[{value} | lexsat_e in {cells}]"
     calls.append(f"lexsat_answer_{_kind(own)}({number}, {cells})")
     return " /\\ ".join(calls)
+
+
+def _enum_of(own: dict[str, Any]) -> str:
+    return str(own.get("enum_type", "")).strip("'")
 
 
 def _kind(own: dict[str, Any]) -> Any:
@@ -114,10 +120,10 @@ def take_answers(flat: Flat, types: Types, outline: Outline) -> Answers:
             answers.parameters.append(Parameter(name, text[0], own["type"], *shape, not has_value))
         elif (terms := found.get((_kind(own), number))) is not None:
             axes = tuple(
-                Axis(indices or range(1, 1), enums.get(index_type))
+                Axis(indices or range(1, 1), enums.get(index_type.strip("'")))
                 for indices, index_type in zip(found.get(("axes", number), []), own.get("dims", []))
             )
-            enum, present = enums.get(own.get("enum_type", "")), found.get(("present", number))
+            enum, present = enums.get(_enum_of(own)), found.get(("present", number))
             decision = Decision(name, _kind(own), axes, enum, present is not None)
             (answers.defined if has_value else answers.free).append(Cells(decision, terms, present))
     return answers

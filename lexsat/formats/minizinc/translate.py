@@ -57,8 +57,9 @@ class Translation:
         for variables, choice in flat.searches:
             items = [declarer.items[v] for v in variables if v in declarer.items]
             model.searches.append(Search(tuple(items), choice))
-        functions = definitions(calls, self._values)
-        self._define(functions)
+        uses = Counter(variables_in([term for call in calls for term in call.source.arguments]))
+        functions = definitions(calls, self._values, uses)
+        self._define(functions, uses)
         used = {id(call.source) for call in functions.values()}
         for call in calls:
             if id(call.source) not in used:
@@ -118,7 +119,7 @@ class Translation:
             return constant(domain[0])
         return new(variable.name, domain, variable.kind == "bool")
 
-    def _define(self, functions: dict[Variable, Call]) -> None:
+    def _define(self, functions: dict[Variable, Call], uses: Counter[Variable]) -> None:
         """Inputs first. Where definitions form a cycle, one is dropped from `functions`."""
         inputs = {v: dict.fromkeys(variables_in(call.inputs)) for v, call in functions.items()}
         users: dict[Variable, list[Variable]] = {variable: [] for variable in functions}
@@ -127,7 +128,6 @@ class Translation:
             for other in own.keys() & functions.keys():
                 users[other].append(variable)
                 waiting[variable] += 1
-        mentions = Counter(v for call in self._calls for v in variables_in(call.source.arguments))
         ready, depth = deque(v for v in functions if not waiting[v]), Counter[Variable]()
         blocked = (variable for variable in users if waiting[variable] > 0)
         while ready or (variable := next(blocked, None)) is not None:  # type: ignore[assignment]
@@ -135,7 +135,7 @@ class Translation:
                 variable = ready.popleft()
                 level = 1 + max(map(depth.__getitem__, inputs[variable]), default=0)
                 with self._at(functions[variable]):
-                    if self._substitute(functions[variable], level, mentions[variable] > 2):
+                    if self._substitute(functions[variable], level, uses[variable] > 2):
                         depth[variable] = level
             else:
                 del functions[variable], waiting[variable]
