@@ -113,6 +113,8 @@ def test_an_empty_domain_has_no_solution(load):
     [
         ("\nvar 0.5..1.5: f;", "line 2: f is a float variable"),
         ("var int: x; constraint int_le(x, 3);", "x is an unbounded integer"),
+        ("var float: f; array [1..1] of var float: a = [f];", r"a\[1\] is a float variable"),
+        ("var float: f :: var_is_introduced; constraint int2float(1, f);", "int2float needs a"),
         ("var set of int: s;", "s is a set of any integers"),
         ("var bool: p;\n\nconstraint own(p);", "line 3: lexsat does not know the predicate own"),
         ("constraint int_le(1, y);", "line 1: 'y' is not declared"),

@@ -38,7 +38,7 @@ def test_counts_lists_and_optima_are_gecodes(seed, tmp_path):
     text = f"""include "alldifferent.mzn"; include "count.mzn"; include "lex_less.mzn";
         array[-1..1] of var -1..1: x; var {{-2, 1}}: y; var bool: p; var set of 0..1: s;
         var opt 1..1: o; int: i = -1; int: j = 1;
-        var int: cost :: add_to_output = {expression("I", 2, pick)} default 0;
+        var int: cost :: add_to_output = sum(x) * y - 3 * bool2int({expression("B", 2, pick)});
         constraint forall(i, j in {{-1, 1}} where i != j)({expression("B", 3, pick)});
         output ["\\(x) \\(y) \\(p) \\(s) \\(o)"];"""
     model.write_text(

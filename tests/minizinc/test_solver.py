@@ -92,6 +92,13 @@ def test_improvements_and_statistics(answer):
     assert answer(f"{text} solve maximize x;") == (found[-1:], COMPLETE)
 
 
+def test_a_refusal_names_the_cell():
+    text = "var int: v; array [1..1] of var int: x :: output_array([7..7]) = [v]; solve satisfy;"
+    done = CliRunner().invoke(app, ["flatzinc", "-"], input=text)
+    assert (done.exit_code, done.stdout) == (2, "")
+    assert "x[7] is an unbounded integer" in done.stderr
+
+
 def test_a_time_limit_without_a_solution(answer):
     assert answer(THREE + "solve satisfy;", "-t", "1") == ([], "=====UNKNOWN=====\n")
 

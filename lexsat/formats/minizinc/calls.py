@@ -42,10 +42,7 @@ class Call:
 
 
 def calls_of(flat: Flat) -> list[Call]:
-    for variable in flat.variables:
-        if variable.kind == "float":
-            cause = f"{variable.name} is a float variable, which lexsat does not have"
-            raise InputError(f"{flat.place(variable.line)}: {cause}")
+    _refuse_floats(flat)
     calls = []
     for constraint in flat.constraints:
         try:
@@ -53,6 +50,19 @@ def calls_of(flat: Flat) -> list[Call]:
         except InputError as error:
             raise InputError(f"{flat.place(constraint.line)}: {error}") from None
     return calls
+
+
+def _refuse_floats(flat: Flat) -> None:
+    """By the modeller's name for one, or else by the constraint that it was introduced for."""
+    if not (floats := [variable for variable in flat.variables if variable.kind == "float"]):
+        return
+    first = min(floats, key=lambda variable: variable.introduced)
+    uses = (c.predicate for c in flat.constraints if first in variables_in(c.arguments))
+    use = next(uses, None) if first.introduced else None
+    what = f"{use} needs" if use else f"{flat.name_of(first)} is"
+    raise InputError(
+        f"{flat.place(first.line)}: {what} a float variable, which lexsat does not have"
+    )
 
 
 def _call(constraint: Constraint) -> Call:

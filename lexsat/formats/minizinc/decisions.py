@@ -29,6 +29,11 @@ class Cells:
     terms: list[Term]
     present: list[Term] | None = None
 
+    @property
+    def array(self) -> Array:
+        axes = tuple(axis.indices for axis in self.decision.axes)
+        return Array(self.decision.name, self.decision.kind, axes, self.terms)
+
 
 def cells_of_array(array: Array, file: str) -> Cells:
     kind: Any = array.kind

@@ -4,10 +4,12 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import product
 from math import prod
 from typing import Any, Literal, TypeAlias
 
 from lexsat.errors import InputError, bad_line
+from lexsat.model.printing import indexed
 
 Values: TypeAlias = range | tuple[int, ...]
 """A set of integers, in increasing order."""
@@ -75,6 +77,14 @@ class Flat:
 
     def place(self, line: int) -> str:
         return f"{self.name}: line {line}" if self.has_lines else self.name
+
+    def name_of(self, variable: Variable) -> str:
+        """Its place in one of the modeller's arrays, if it has one. This is slow, for messages."""
+        for array in self.outputs + self.hidden:
+            for index, cell in zip(product(*array.axes), array.cells):
+                if cell is variable:
+                    return indexed(array.name, index)
+        return variable.name
 
 
 def variables_in(terms: list[Term]) -> list[Variable]:

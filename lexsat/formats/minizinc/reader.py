@@ -46,9 +46,9 @@ def _read_model(file: FileName, content: bytes, data: Sequence[FileName]) -> Min
         flat = parse_flatzinc(compiler.flatten(questions(types, outline, name)), name)
     flat.has_lines = False
     answers = take_answers(flat, types, outline)
+    flat.hidden = [own.array for own in answers.defined]
     calls = calls_of(flat)
-    names = {v: own.decision.name for own in answers.defined for v in variables_in(own.terms)}
-    model = Translation(flat, calls, _decisions(answers, calls), names).model
+    model = Translation(flat, calls, _decisions(answers, calls)).model
     model.is_flat, model.parameters = False, answers.parameters
     model.ignores_breaking = answers.ignores_breaking
     model.breaks_symmetry = outline.breaks_symmetry and not answers.ignores_breaking

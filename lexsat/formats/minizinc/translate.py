@@ -35,20 +35,11 @@ and wider than a few values. It would be encoded, and multiplied further, at its
 
 
 class Translation:
-    """`model` has the solutions of `flat` on the `decisions`; `value` says what became of a term.
-
-    `names` has better names than their own for some variables, for messages.
-    """
+    """`model` has the solutions of `flat` on the `decisions`; `value` translates a term."""
 
     @collector_paused()
-    def __init__(
-        self,
-        flat: Flat,
-        calls: list[Call],
-        decisions: list[Cells],
-        names: dict[Variable, str] | None = None,
-    ) -> None:
-        self._flat, self._calls, self._names = flat, calls, names or {}
+    def __init__(self, flat: Flat, calls: list[Call], decisions: list[Cells]) -> None:
+        self._flat, self._calls = flat, calls
         self.model = model = MiniZincModel(flat.name)
         declarer = Declarer(model, self._domain)
         self._values = declarer.values
@@ -94,7 +85,7 @@ class Translation:
         domain = self._inferred.get(variable) if variable.domain is None else variable.domain
         if domain is None:
             what = "a set of any integers" if variable.kind == "set" else "an unbounded integer"
-            name = name or self._names.get(variable, variable.name)
+            name = name or self._flat.name_of(variable)
             raise _Unbounded(
                 f"{self._flat.name}: {name} is {what}; give it a domain such as 0..100"
             )
