@@ -30,8 +30,9 @@ from lexsat.formats.minizinc.calls import Call, calls_of
 from lexsat.formats.minizinc.compiler import configuration, solver_folder
 from lexsat.formats.minizinc.decisions import cells_of_array
 from lexsat.formats.minizinc.flatzinc import Array as FlatArray
-from lexsat.formats.minizinc.flatzinc import Flat, Variable, parse_flatzinc, variables_in
+from lexsat.formats.minizinc.flatzinc import Flat, Variable, variables_in
 from lexsat.formats.minizinc.output import Printer
+from lexsat.formats.minizinc.parser import parse_flatzinc
 from lexsat.formats.minizinc.translate import Translation
 from lexsat.model.demotion import MAX_DECIDED
 from lexsat.model.evaluate import Evaluator, subexpressions

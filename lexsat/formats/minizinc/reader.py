@@ -8,9 +8,10 @@ from lexsat.formats.files import FileName, name_of, read_bytes, suffix_of, text_
 from lexsat.formats.minizinc.calls import Call, calls_of
 from lexsat.formats.minizinc.compiler import compiler_for
 from lexsat.formats.minizinc.decisions import Cells, own_variables
-from lexsat.formats.minizinc.flatzinc import Variable, parse_flatzinc, variables_in
+from lexsat.formats.minizinc.flatzinc import Variable, variables_in
 from lexsat.formats.minizinc.model import MiniZincModel
 from lexsat.formats.minizinc.outline import outline_of
+from lexsat.formats.minizinc.parser import parse_flatzinc
 from lexsat.formats.minizinc.questions import IGNORE, Answers, questions, take_answers
 from lexsat.formats.minizinc.translate import Translation
 from lexsat.model.collector import collector_paused
