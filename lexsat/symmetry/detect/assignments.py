@@ -2,7 +2,8 @@
 
 Its leaves are the literals `x = v`, with no vertex for a variable or a listed constraint, so it
 shows mixed symmetries such as the rotations of a chessboard. Each scope has one table, drawn by
-its allowed or its disallowed tuples; their lemma 2 makes every automorphism a symmetry.
+its allowed or its disallowed tuples; their lemma 2 makes every automorphism a symmetry. Two values
+of one variable are a disallowed pair like any other. What is too large for a table gets a gadget.
 """
 
 from collections import defaultdict
@@ -17,10 +18,10 @@ from numpy.lib.stride_tricks import sliding_window_view
 from lexsat.arrays import Array, any_in_row, classes, sorted_rows
 from lexsat.errors import LimitError
 from lexsat.model.expressions import Expr, Var
-from lexsat.symmetry.detect.budget import Budget
 from lexsat.symmetry.detect.builder import GraphBuilder
 from lexsat.symmetry.detect.drawing import Drawing
 from lexsat.symmetry.detect.gadgets import Gadgets
+from lexsat.symmetry.detect.leaves import Leaves
 from lexsat.symmetry.detect.tables import Lister, Listing, as_key
 
 GraphKind: TypeAlias = Literal["full", "allowed", "disallowed"]
@@ -42,22 +43,21 @@ def assignments_drawing(
     objective: Expr | None = None,
 ) -> Drawing:
     """`points` has the point of each value of each decision variable, and one for an opaque one."""
-    builder, leaves = _leaves(points, lister)
-    gadgets = Gadgets(builder, lister, leaves)
-    _add_tables(builder, listing, leaves, kind, lister.budget)
-    _add_others(builder, gadgets, listing.others)
+    leaves = _leaves(points, lister)
+    builder, gadgets = leaves.builder, Gadgets(leaves)
+    _add_tables(leaves, listing, kind)
+    others = _add_clauses(leaves, listing.others)
+    gadgets.price(others)
+    for constraint in others:
+        gadgets.require(constraint)
     if objective is not None:
         builder.vertex("objective", [gadgets.vertex(objective)])
 
-    varying = {variable: own for variable, own in leaves.items() if len(own) > 1}
+    varying = {variable: own for variable, own in leaves.points.items() if len(own) > 1}
     if kind == "allowed":
         _complete(builder, listing, varying)
     elif not compact and sum(len(own) ** 2 for own in varying.values()) <= 2 * _MAX_PAIRS:
-        for size, same in groupby(sorted(varying.values(), key=len), len):
-            rows = np.array(list(same))
-            lister.budget.demand(len(rows) * size**2)
-            pairs = rows[:, np.column_stack(np.triu_indices(size, 1))]
-            builder.tuples("disallowed", pairs.reshape(-1, 2))
+        _add_pairs_of_values(leaves, list(varying.values()))
     else:
         lister.limits.add("the domains are too large to draw each pair of values")
         for own in varying.values():
@@ -65,11 +65,12 @@ def assignments_drawing(
     return builder.drawing()
 
 
-def _leaves(points: dict[Var, Array], lister: Lister) -> tuple[GraphBuilder, dict[Var, Array]]:
+def _leaves(points: dict[Var, Array], lister: Lister) -> Leaves:
     """A variable with one value stays put: moving it would change no solution."""
     labels: list[Hashable] = []
     leaves, domains = dict(points), lister.domains
-    lister.budget.demand(_LEAF * sum(map(len, points.values())))
+    shown = sum(map(len, points.values()))
+    lister.budget.demand(_LEAF * shown)
     for variable in [*points, *(variable for variable in domains if variable not in points)]:
         domain = domains[variable]
         size = len(points[variable]) if variable in points else lister.size(variable) or 1
@@ -82,12 +83,20 @@ def _leaves(points: dict[Var, Array], lister: Lister) -> tuple[GraphBuilder, dic
             labels.append((variable.decision, as_key(domain)))
         else:
             labels += [str(variable.decision)] * size
-    return GraphBuilder(labels, sum(map(len, points.values())), lister.budget), leaves
+    builder = GraphBuilder(labels, shown, lister.budget)
+    return Leaves(builder, lister, leaves)
 
 
-def _add_tables(
-    builder: GraphBuilder, listing: Listing, leaves: dict[Var, Array], kind: str, budget: Budget
-) -> None:
+def _add_pairs_of_values(leaves: Leaves, variables: list[Array]) -> None:
+    """Disallow every two points of each variable, all variables of one size at once."""
+    for size, same in groupby(sorted(variables, key=len), len):
+        points = np.array(list(same))
+        leaves.lister.budget.demand(len(points) * size**2)
+        places = np.column_stack(np.triu_indices(size, 1))
+        leaves.builder.tuples("disallowed", points[:, places].reshape(-1, 2))
+
+
+def _add_tables(leaves: Leaves, listing: Listing, kind: GraphKind) -> None:
     """All the scopes that share a table at once."""
     sharing: dict[int, list[tuple[Var, ...]]] = {}
     for scope, table in listing.tables.items():
@@ -97,10 +106,12 @@ def _add_tables(
         table = listing.tables[scopes[0]]
         allowed = kind == "allowed" or (kind == "full" and _is_sparse(table))
         marked = np.nonzero(table == allowed)
-        budget.demand(table.size + len(scopes) * len(marked) * len(marked[0]))
-        own = (np.array([leaves[v] for v in column]) for column in zip(*scopes))
-        rows = np.column_stack([points[:, values].ravel() for points, values in zip(own, marked)])
-        builder.tuples("allowed" if allowed else "disallowed", rows)
+        leaves.lister.budget.demand(table.size + len(scopes) * table.ndim * len(marked[0]))
+        columns = []
+        for variables, values in zip(zip(*scopes), marked):  # an axis at a time
+            points = np.array([leaves.points[variable] for variable in variables])
+            columns.append(points[:, values].ravel())
+        leaves.builder.tuples("allowed" if allowed else "disallowed", np.column_stack(columns))
 
 
 def _is_sparse(table: Array) -> bool:
@@ -110,33 +121,45 @@ def _is_sparse(table: Array) -> bool:
     return allowed < disallowed if table.ndim > 2 else disallowed > max(8 * allowed, 200)
 
 
-def _add_others(builder: GraphBuilder, gadgets: Gadgets, constraints: list[Expr]) -> None:
-    """A clause that rules out one tuple is that tuple, however long; the rest get gadgets."""
+def _add_clauses(leaves: Leaves, constraints: list[Expr]) -> list[Expr]:
+    """Draw each clause that rules out one tuple as that tuple, however long. Gives the rest."""
     clauses = [constraint for constraint in constraints if constraint.op == "or"]
-    lists = list(map(attrgetter("args"), clauses))
-    lengths = np.fromiter(map(len, lists), np.int64, len(lists))
-    total = int(lengths.sum())
-    number: dict[Expr, int] = defaultdict(count().__next__)
-    atoms = np.fromiter(map(number.__getitem__, chain.from_iterable(lists)), np.int32, total)
-    falsifiers = np.array([_falsifier(gadgets, atom) for atom in number], np.int32)[atoms]
-    starts, others = lengths.cumsum() - lengths, [c for c in constraints if c.op != "or"]
+    others = [constraint for constraint in constraints if constraint.op != "or"]
+    falsifiers, lengths = _falsifiers(leaves, clauses)
+    starts = lengths.cumsum() - lengths
     for same in classes(lengths):
-        rows = sorted_rows(sliding_window_view(falsifiers, lengths[same[0]])[starts[same]])
-        plain = rows[:, 0] >= 0
-        others += [clauses[index] for index in same[~plain].tolist()]
-        repeats = plain & any_in_row(rows[:, 1:] == rows[:, :-1])
-        builder.tuples("disallowed", rows.compress(plain & ~repeats, axis=0))
+        windows = sliding_window_view(falsifiers, lengths[same[0]])
+        rows = sorted_rows(windows[starts[same]])
+        is_tuple = rows[:, 0] >= 0
+        others += [clauses[index] for index in same[~is_tuple].tolist()]
+        repeats = is_tuple & any_in_row(rows[:, 1:] == rows[:, :-1])
+        leaves.builder.tuples("disallowed", rows.compress(is_tuple & ~repeats, axis=0))
         for row in rows[repeats]:
-            builder.tuples("disallowed", np.unique(row)[None])
-    gadgets.price(others)
-    for constraint in others:
-        gadgets.require(constraint)
+            leaves.builder.tuples("disallowed", np.unique(row)[None])
+    return others
 
 
-def _falsifier(gadgets: Gadgets, atom: Expr) -> int:
+def _falsifiers(leaves: Leaves, clauses: list[Expr]) -> tuple[Array, Array]:
+    """The `_falsifier` of every atom of the clauses, end to end, and the clauses' lengths.
+
+    There may be millions, so Python code runs only for each distinct atom.
+    """
+    atoms = list(map(attrgetter("args"), clauses))
+    lengths = np.fromiter(map(len, atoms), np.int64, len(atoms))
+    number: dict[Expr, int] = defaultdict(count().__next__)
+    numbered = map(number.__getitem__, chain.from_iterable(atoms))
+    numbers = np.fromiter(numbered, np.int32, int(lengths.sum()))
+    by_number = np.array([_falsifier(leaves, atom) for atom in number], np.int32)
+    return by_number[numbers], lengths
+
+
+def _falsifier(leaves: Leaves, atom: Expr) -> int:
     """The one point at which a condition is false, or -1."""
-    unary = gadgets.unary(atom)
-    return int(false[0]) if unary and len(false := unary[0][unary[1] == 0]) == 1 else -1
+    if not (unary := leaves.unary(atom)):
+        return -1
+    points, truth = unary
+    false = points[truth == 0]
+    return int(false[0]) if len(false) == 1 else -1
 
 
 def _complete(builder: GraphBuilder, listing: Listing, leaves: dict[Var, Array]) -> None:

@@ -1,7 +1,7 @@
 """Builds a graph in which each vertex is its label and its children, and so is made only once."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 
 import numpy as np
 
@@ -14,7 +14,7 @@ _VERTEX, _EDGE = 400, 40
 """The work of making one, and of a few passes over it."""
 
 _MAX_SUBSUMED = 4
-"""Longer tuples have too many pairs to look through."""
+"""Tuples up to this long are searched for a disallowed pair: more symmetry, at quadratic cost."""
 
 
 class GraphBuilder:
@@ -33,7 +33,10 @@ class GraphBuilder:
         return self._palette.setdefault(label, len(self._palette))
 
     def vertex(self, label: Hashable, children: Iterable[int] = ()) -> int:
-        """The vertex with this label over this multiset of children."""
+        """The vertex with this label over this multiset of children.
+
+        Its height is part of its colour, so that no automorphism turns an edge upside down.
+        """
         ordered = tuple(sorted(children))
         self._budget.demand(_VERTEX + _EDGE * len(ordered))
         if (label, ordered) not in self._known:
@@ -48,11 +51,23 @@ class GraphBuilder:
                 self._edges += (vertex, child)
         return self._known[label, ordered]
 
-    def weighted(self, leaves: Array, weights: Array) -> int:
-        """The sum of the weights of the chosen leaves, its terms made in bulk."""
+    def any_of(self, conditions: Sequence[int]) -> int:
+        return conditions[0] if len(conditions) == 1 else self.vertex("any", conditions)
+
+    def all_of(self, conditions: Sequence[int]) -> int:
+        return conditions[0] if len(conditions) == 1 else self.vertex("all", conditions)
+
+    def negation(self, condition: int) -> int:
+        return self.vertex(("not", None), [condition])
+
+    def weighted_sum(self, terms: Iterable[tuple[int, int]]) -> int:
+        """The sum of the weights of the conditions that hold, from (condition, weight) pairs."""
+        return self.vertex("add", [self.vertex(("times", w), [term]) for term, w in terms if w])
+
+    def weighted_leaves(self, leaves: Array, weights: Array) -> int:
+        """As `weighted_sum`, with the terms made in bulk."""
         if len(leaves) <= 2:  # a Boolean, of which a sum may have thousands
-            pairs = zip(leaves.tolist(), weights.tolist())
-            return self.vertex("add", [self.vertex(("times", w), [leaf]) for leaf, w in pairs if w])
+            return self.weighted_sum(zip(leaves.tolist(), weights.tolist()))
         self._budget.demand(10 * _VERTEX + 4 * _EDGE * len(leaves))
         leaves, weights = leaves[weights != 0], weights[weights != 0]
         key = "weighted", leaves.astype(np.int64).tobytes(), weights.astype(np.int64).tobytes()

@@ -5,32 +5,33 @@ relabels them. Here the numbers are gone: only which points give which value is 
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from itertools import product
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
 from lexsat.model.expressions import Expr, Var, terms_of
-from lexsat.symmetry.detect.builder import GraphBuilder
-from lexsat.symmetry.detect.tables import Lister
-
-if TYPE_CHECKING:
-    from lexsat.symmetry.detect.gadgets import Gadgets
+from lexsat.symmetry.detect.leaves import Leaves
 
 ByValue: TypeAlias = dict[int, int]
 """For each value, the vertex of the condition that an expression has it. Exactly one holds."""
 
 _MAX_COMBINATIONS = 4096
-"""A lookup or a comparison takes a vertex for each combination of values, up to this many."""
+"""The most combinations of values in a lookup or a comparison: more symmetry, for a vertex each."""
 
 _MAX_PAIRS = 100
 """A function of two variables stands in many sums, so it gets fewer."""
 
 
 class Cases:
-    def __init__(self, gadgets: "Gadgets", builder: GraphBuilder, lister: Lister) -> None:
-        self._gadgets, self._make, self._lister = gadgets, builder.vertex, lister
+    """`draw` gives the vertex of any expression."""
+
+    def __init__(self, leaves: Leaves, draw: Callable[[Expr], int]) -> None:
+        self._leaves, self._draw, self._lister = leaves, draw, leaves.lister
+        builder = leaves.builder
+        self._make, self._not = builder.vertex, builder.negation
+        self._any, self._all = builder.any_of, builder.all_of
         self._known: dict[Expr, ByValue | None] = {}
         self._options: dict[Expr, int] = {}
         self._tables: dict[tuple[Expr, ...], int] = {}
@@ -48,15 +49,15 @@ class Cases:
         has_lookup = any(term.op == "element" for term in terms)
         return has_lookup and len(terms) <= 2 and all(self.of(term) is not None for term in terms)
 
-    def where(self, expr: Expr, holds: Callable[[int], bool]) -> int | None:
-        """The condition that the value of a short sum passes a test, by the rarer outcome."""
+    def where(self, expr: Expr, values: Container[int]) -> int | None:
+        """The condition that a short sum has one of these values, by the rarer outcome."""
         if (combinations := self._combinations(expr)) is None:
             return None
-        passing = [row for value, row in combinations if holds(value)]
+        passing = [row for value, row in combinations if value in values]
         if 2 * len(passing) <= len(combinations):
             return self._any([self._all(row) for row in passing])
-        failing = [self._all(row) for value, row in combinations if not holds(value)]
-        return self._make(("not", None), [self._any(failing)])
+        failing = [self._all(row) for value, row in combinations if value not in values]
+        return self._not(self._any(failing))
 
     def _new(self, expr: Expr) -> ByValue | None:
         if expr.op == "element":
@@ -68,21 +69,23 @@ class Cases:
             inner, ((factor,), offset) = self.of(expr.args[0]), expr.param
             return inner and {factor * value + offset: vertex for value, vertex in inner.items()}
         if (size := self._lister.size(expr, 1)) is not None:
-            return dict(self._gadgets.takers(expr)) if size <= _MAX_COMBINATIONS else None
+            return dict(self._leaves.by_value(expr)) if size <= _MAX_COMBINATIONS else None
         if expr.boolean:
-            return {1: self._gadgets.vertex(expr), 0: self._gadgets.vertex(~expr)}
+            return {1: self._draw(expr), 0: self._draw(~expr)}
         if expr.op == "sum":
             return self._grouped(self._combinations(expr))
-        if (self._lister.size(expr, 2) or math.inf) <= _MAX_PAIRS:
+        if (size := self._lister.size(expr, 2)) is not None and size <= _MAX_PAIRS:
             table = self._lister.table(expr)
-            rows = self._gadgets.rows(self._lister.scope(expr) or (), np.ones(table.shape, bool))
+            rows = self._leaves.tuples(expr, np.ones(table.shape, bool))
             return self._grouped(list(zip(table.ravel().tolist(), map(tuple, rows.tolist()))))
         return None
 
     def _combinations(self, expr: Expr) -> list[tuple[int, tuple[int, ...]]] | None:
         """Each way for the terms of a sum to take values: the sum, and their conditions."""
         terms, offset = terms_of(expr)
-        parts = [self.of(term) or {} for _, term in terms] if len(terms) <= 2 else [{}]
+        if len(terms) > 2:
+            return None
+        parts = [self.of(term) or {} for _, term in terms]
         if not 0 < math.prod(map(len, parts)) <= _MAX_COMBINATIONS:
             return None
         scaled = [[c * value for value in part] for (c, _), part in zip(terms, parts)]
@@ -137,7 +140,9 @@ class Cases:
             choice, columns = self._choice(variables), self._column(tuple(variables))
             ways = {value: [self._make("lookup", [choice, c])] for value, c in columns.items()}
         for option, when in selections.items():
-            cases = {} if option in variables else self.of(option) or {}
+            if option in variables:
+                continue
+            cases = self.of(option) or {}
             for value, vertex in cases.items():
                 row = (when, vertex) if len(cases) > 1 else (when,)
                 ways.setdefault(value, []).append(self._all(row))
@@ -163,9 +168,3 @@ class Cases:
                     points.setdefault(value, []).append(point)
             self._columns[variables] = {v: self._make("column", own) for v, own in points.items()}
         return self._columns[variables]
-
-    def _any(self, vertices: list[int]) -> int:
-        return vertices[0] if len(vertices) == 1 else self._make("any", vertices)
-
-    def _all(self, vertices: tuple[int, ...]) -> int:
-        return vertices[0] if len(vertices) == 1 else self._make("all", vertices)
