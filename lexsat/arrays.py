@@ -48,7 +48,11 @@ def sorted_rows(rows: Array) -> Array:
 
 
 def first_equal(rows: Array) -> Array:
-    """For each row of integers, the number of the first row that equals it."""
+    """For each row of integers, the number of the first row that equals it.
+
+    Sorting by a hash puts equal rows side by side. Neighbours with one hash are compared, and if
+    any differ, the rows themselves are sorted.
+    """
     weights = mix(np.arange(rows.shape[1]))
     hashes = np.einsum("ij,j->i", rows, weights, dtype=np.uint64, casting="unsafe")
     ordered = np.sort(hashes)
@@ -60,8 +64,9 @@ def first_equal(rows: Array) -> Array:
         tied = np.flatnonzero((rows[order[1:]] == rows[order[:-1]]).all(axis=1))
     is_first = np.ones(len(rows), bool)
     is_first[tied + 1] = False
+    least_of_run = np.minimum.reduceat(order, np.flatnonzero(is_first))
     numbers = np.empty_like(order)
-    numbers[order] = np.minimum.reduceat(order, np.flatnonzero(is_first))[is_first.cumsum() - 1]
+    numbers[order] = least_of_run[is_first.cumsum() - 1]
     return numbers
 
 
@@ -78,11 +83,16 @@ def keeps_sets(permutation: Array, rows: Array) -> bool:
     moved = permutation != np.arange(len(permutation))
     before = rows.compress(any_in_row(moved[rows]), axis=0)
     after = sorted_rows(permutation.astype(rows.dtype)[before])
-    return bool((first_equal(np.vstack([before, after])) < len(before)).all())
+    matches = first_equal(np.vstack([before, after]))
+    return bool((matches < len(before)).all())
 
 
 def components(size: int, left: Array, right: Array) -> Array:
-    """For each vertex, the least vertex that the edges `left[i]`--`right[i]` connect it to."""
+    """For each vertex, the least vertex that the edges `left[i]`--`right[i]` connect it to.
+
+    Each round hooks the greater root of every edge under the lesser, and then jumps pointers until
+    all trees are flat, as in Shiloach and Vishkin (1982).
+    """
     label = np.arange(size)
     while True:
         left, right = label[left], label[right]
@@ -93,6 +103,12 @@ def components(size: int, left: Array, right: Array) -> Array:
         np.minimum.at(label, np.maximum(left, right), np.minimum(left, right))
         while not np.array_equal(jumped := label[label], label):
             label = jumped
+
+
+def joined_orbits(orbits: Array, permutation: Array) -> Array:
+    """The orbits after one more generator. Each point is labelled with the least of its orbit."""
+    joined: Array = components(len(orbits), orbits, orbits[permutation])[orbits]
+    return joined
 
 
 def classes(labels: Array) -> list[Array]:

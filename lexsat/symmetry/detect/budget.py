@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-_CALL = 4_000
-"""What a pass over an array costs before its first entry."""
+OVERHEAD = 4_000
+"""The work of a pass over an array, or of a table, before its first entry."""
 
 
 class OverBudget(Exception):
@@ -29,7 +29,8 @@ class Budget:
         return self.left > 0
 
     def spend(self, entries: int, passes: int = 1) -> None:
-        self.left -= passes * (entries + _CALL)
+        """Pay for passes over an array, even if that overdraws the budget."""
+        self.left -= passes * (entries + OVERHEAD)
 
     def demand(self, work: int) -> None:
         """Pay in advance, or raise OverBudget."""

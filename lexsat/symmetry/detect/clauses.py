@@ -7,7 +7,7 @@ import numpy as np
 
 from lexsat.arrays import Array, any_in_row, classes, distinct_rows, keeps_sets, mix
 from lexsat.cnf.formula import Formula
-from lexsat.symmetry.detect.budget import Budget
+from lexsat.symmetry.detect.budget import OVERHEAD, Budget
 from lexsat.symmetry.detect.hyperedges import Hyperedges
 from lexsat.symmetry.detect.refine import refine
 from lexsat.symmetry.groups.permutation import distinct, slices
@@ -38,6 +38,11 @@ class Clauses:
             used[block >> 1] = True
         if used.all():
             return cls(blocks, names)
+        return cls.on_variables(blocks, names, used)
+
+    @classmethod
+    def on_variables(cls, blocks: list[Array], names: Array, used: Array) -> "Clauses":
+        """Renumbered to the variables in the mask `used`, which has all that the blocks do."""
         renamed = np.repeat(used, 2).cumsum(dtype=np.int32) - 1
         return cls([renamed[block] for block in blocks], names[used])
 
@@ -88,7 +93,8 @@ class Clauses:
 
     def literals(self, points: Array) -> Array:
         """The input's literals for these points."""
-        literals: Array = self.names[points >> 1] * (2 * (points & 1) - 1)
+        signs = 2 * (points & 1) - 1
+        literals: Array = self.names[points >> 1] * signs
         return literals
 
     @cached_property
@@ -97,7 +103,7 @@ class Clauses:
 
     @property
     def test_work(self) -> int:
-        return 2 * self.size + 4000 * len(self.blocks)
+        return 2 * self.size + OVERHEAD * len(self.blocks)
 
     def stable_colours(self, budget: Budget) -> Array:
         return refine(self, budget, mix(self.occurrences))[0]
@@ -110,7 +116,9 @@ class Clauses:
         self._hyperedges.spread(colours, totals)
         return mix(totals)
 
-    def ripple(self, changed: Array, colours: Array, budget: Budget) -> tuple[Array, Array] | None:
+    def recolour_near(
+        self, changed: Array, colours: Array, budget: Budget
+    ) -> tuple[Array, Array] | None:
         if self.occurrences[changed].sum() * 2 * _SCATTERED > self.size:
             return None
         near = distinct(self.holding(changed))
@@ -131,7 +139,8 @@ class Clauses:
 
     @cached_property
     def _holders(self) -> tuple[Array, Array]:
-        keys = self.points << 32
+        """The clauses of each point end to end, and where those of each point start."""
+        keys = self.points << 32  # one sort of (point, clause) words beats an argsort
         keys |= self.owners
         keys.sort()
         return keys.astype(np.int32), np.append(0, self.occurrences.cumsum())
@@ -152,9 +161,8 @@ class Clauses:
         picked = zip(self.blocks, by_block, firsts)
         blocks = [block.take(rows - at, axis=0) for block, rows, at in picked if len(rows)]
         every = np.concatenate([block.ravel() >> 1 for block in blocks])
-        used: Array = (
-            distinct(every) if len(every) < self.degree else np.bincount(every).nonzero()[0]
-        )
+        is_sparse = len(every) < self.degree
+        used: Array = distinct(every) if is_sparse else np.flatnonzero(np.bincount(every))
         renamed = np.empty(self.degree, np.int32)
         renamed[2 * used[:, None] + [0, 1]] = np.arange(2 * len(used)).reshape(-1, 2)
         return Clauses([renamed[block] for block in blocks], self.names[used])
@@ -167,8 +175,9 @@ class Clauses:
             block = block.compress(~any_in_row(true[block]), axis=0)
             kept = ~false[block]
             for same in classes(kept.sum(axis=1)):
-                rows = block[same][kept[same]].reshape(len(same), kept[same[0]].sum())
-                pieces.setdefault(rows.shape[1], []).append(rows)
+                length = int(kept[same[0]].sum())
+                shortened = block[same][kept[same]].reshape(len(same), length)
+                pieces.setdefault(length, []).append(shortened)
         blocks = [distinct_rows(np.vstack(pieces[length])) for length in sorted(pieces)]
         return Clauses.compact(blocks, self.names)
 

@@ -1,4 +1,8 @@
-"""The graph of a model or a formula, in the form that lexsat's own searches work on."""
+"""The coloured graph whose automorphisms are the symmetries of a model or a formula: its *drawing*.
+
+The literals are its leaves, and every other vertex stands over its children. A permutation of the
+leaves therefore says where each vertex goes, and lexsat's own searches colour the leaves alone.
+"""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -62,10 +66,11 @@ class Drawing:
     def with_colours(self, colours: Array) -> "Drawing":
         """The leaves of each of these colours are kept among themselves as well."""
         shades = self.body.colours.copy()
-        finer = np.unique(colours, return_inverse=True)[1]
-        top = max([int(shades.max(initial=0)), *(colour for colour, _ in self.blocks)]) + 1
-        pairs = shades[: self.degree] * self.degree + finer
-        shades[: self.degree] = top + np.unique(pairs, return_inverse=True)[1]
+        unused = max([int(shades.max(initial=0)), *(colour for colour, _ in self.blocks)]) + 1
+        _, ranks = np.unique(colours, return_inverse=True)
+        old_and_new = shades[: self.degree] * self.degree + ranks
+        _, finer = np.unique(old_and_new, return_inverse=True)
+        shades[: self.degree] = unused + finer
         return Drawing(replace(self.body, colours=shades), self.blocks)
 
     def recolour(self, colours: Array) -> Array:
@@ -80,7 +85,7 @@ class Drawing:
         self._hyperedges.spread(colours, totals)
         return mix(totals[: self.degree])
 
-    def ripple(self, changed: Array, colours: Array, budget: Budget) -> None:
+    def recolour_near(self, changed: Array, colours: Array, budget: Budget) -> None:
         return None
 
     def has_symmetry(self, permutation: Array) -> bool:

@@ -32,11 +32,10 @@ class Focus:
         budget.spend(whole.size + 4 * whole.degree)
         blocks, used = [], movable[::2] | movable[1::2]
         for block in whole.blocks:
-            counts = np.einsum("ij->i", movable[block], dtype=np.int32)
-            blocks.append(block.compress(counts > 1, axis=0))
+            movable_literals = np.einsum("ij->i", movable[block], dtype=np.int32)  # a quick row sum
+            blocks.append(block.compress(movable_literals > 1, axis=0))
             used[blocks[-1] >> 1] = True
-        renamed = used.repeat(2).cumsum(dtype=np.int32) - 1
-        inner = Clauses([renamed[block] for block in blocks if len(block)], whole.names[used])
+        inner = Clauses.on_variables([block for block in blocks if len(block)], whole.names, used)
         return cls(inner, whole, np.flatnonzero(used.repeat(2)))
 
     @property
@@ -50,8 +49,10 @@ class Focus:
     def recolour(self, colours: Array) -> Array:
         return self.inner.recolour(colours)
 
-    def ripple(self, changed: Array, colours: Array, budget: Budget) -> tuple[Array, Array] | None:
-        return self.inner.ripple(changed, colours, budget)
+    def recolour_near(
+        self, changed: Array, colours: Array, budget: Budget
+    ) -> tuple[Array, Array] | None:
+        return self.inner.recolour_near(changed, colours, budget)
 
     def twins(self, point: int) -> list[int]:
         return self.inner.twins(point)

@@ -7,17 +7,20 @@ transposition and one cycle give a whole symmetric group, where a search tree ne
 each letter.
 """
 
+from functools import reduce
+
 import numpy as np
 
-from lexsat.arrays import Array, classes, components, mix
+from lexsat.arrays import Array, classes, joined_orbits, mix
 from lexsat.symmetry.detect.budget import Budget
 from lexsat.symmetry.detect.refine import (
+    Matching,
     Structure,
     cell_sizes,
-    differences,
     individualised,
     marked,
     refine,
+    unlike,
 )
 
 _MAX_CHOICES = 12
@@ -35,27 +38,28 @@ def guess_cycle(structure: Structure, colours: Array, cycle: Array, budget: Budg
 def _guess_from(
     structure: Structure, left: Array, right: Array, cycle: Array, done: int, budget: Budget
 ) -> Array | None:
-    """`left` has the first `done` points of the cycle individualised, and `right` their images."""
+    """`left` has the first `done` points of the cycle individualised, and `right` their images.
+
+    The first choice is to fix all points on which the two agree. Each later one matches a pair of
+    points that the colours leave open.
+    """
     targets = np.roll(cycle, -1)
     marks = [cycle[done:], targets[done:]]
     left, right = marked(left, marks[0]), marked(right, marks[1])
-    for choice in range(_MAX_CHOICES):
+    for choices_made in range(_MAX_CHOICES):
         left, right = refine(structure, budget, left, right, marks=marks)
-        if not budget or left.sum() != right.sum():
+        if not budget or unlike(left, right):
             return None
-        sources, images, tied = differences(left, right)
-        if not len(tied):
-            permutation = np.arange(structure.degree, dtype=np.int32)
-            permutation[sources] = images
+        matching = Matching.of(left, right)
+        if not len(matching.tied):
+            permutation = matching.permutation(structure.degree)
             budget.spend(structure.test_work)
             if np.array_equal(permutation[cycle], targets) and structure.has_symmetry(permutation):
                 return permutation
-            if choice:
+            if choices_made:
                 return None
-        if choice:
-            pair = np.array([sources[tied[0]], images[tied[0]]])
-            ends = 2 if len(cycle) == 2 else 1  # a transposition must also map the image back
-            marks = [pair[:ends], pair[::-1][:ends]]
+        if choices_made:
+            marks = _open_pair(matching, both_ways=len(cycle) == 2)
             left, right = marked(left, marks[0]), marked(right, marks[1])
         else:
             agreed = np.flatnonzero(left == right)
@@ -64,58 +68,73 @@ def _guess_from(
     return None
 
 
+def _open_pair(matching: Matching, both_ways: bool) -> list[Array]:
+    """What to mark on the left and on the right to settle a tie. A transposition also maps back."""
+    source, image = matching.sources[matching.tied[0]], matching.images[matching.tied[0]]
+    if both_ways:
+        return [np.array([source, image]), np.array([image, source])]
+    return [np.array([source]), np.array([image])]
+
+
 def guess_generators(structure: Structure, colours: Array, budget: Budget) -> list[Array]:
-    """Symmetries that join each large cell into one orbit, as far as the budget goes."""
+    """Symmetries that join each large cell into one orbit, as far as the budget goes.
+
+    A point of the largest cell is exchanged with others outside its orbit. Those that it sets apart
+    the most are likely to be near it, and to need the smallest symmetry, so they go first.
+    """
     found: list[Array] = []
     orbits, sizes = np.arange(structure.degree), cell_sizes(colours)
-    waiting, failures, least = sizes > 1, 0, 0  # `least` is the work of the cheapest success
-    while waiting.any() and failures < _MAX_FAILURES and budget.left > least:
-        point = int(np.argmax(sizes * waiting))
-        seen = individualised(structure, budget, colours, np.array([point]))
-        distance = cell_sizes(seen)
-        others, allowed = colours == colours[point], failures + _FAILURES_AT_A_POINT
-        while failures < allowed and budget.left > least:
-            candidates = np.flatnonzero(others & (orbits != orbits[point]))
+    waiting, failures = sizes > 1, 0
+    cheapest = 0  # the work of the cheapest success: with less left, no guess is begun
+    while waiting.any() and failures < _MAX_FAILURES and budget.left > cheapest:
+        point = int(np.argmax(np.where(waiting, sizes, 0)))
+        from_point = individualised(structure, budget, colours, np.array([point]))
+        sizes_from_point = cell_sizes(from_point)
+        untried, allowed = colours == colours[point], failures + _FAILURES_AT_A_POINT
+        while failures < allowed and budget.left > cheapest:
+            candidates = np.flatnonzero(untried & (orbits != orbits[point]))
             if not len(candidates):
                 break
-            other = int(candidates[np.argmin(distance[candidates])])
+            other = int(candidates[np.argmin(sizes_from_point[candidates])])
             before = budget.left
-            if new := _letters_from(structure, colours, seen, point, other, budget):
-                least = min(least or before, before - budget.left)
+            if new := _letters_from(structure, colours, from_point, point, other, budget):
+                cheapest = min(cheapest or before, before - budget.left)
             else:
-                others &= seen != seen[other]
+                untried &= from_point != from_point[other]
                 failures += 1
-            for permutation in new:
-                orbits = components(structure.degree, orbits, orbits[permutation])[orbits]
+            orbits = reduce(joined_orbits, new, orbits)
             found += new
-        waiting &= ~np.isin(orbits, orbits[structure.twins(point)])
-        waiting &= np.bincount(orbits)[orbits] < sizes
+        just_tried = np.isin(orbits, orbits[structure.twins(point)])
+        fills_its_cell = np.bincount(orbits)[orbits] >= sizes
+        waiting &= ~just_tried & ~fills_its_cell
     return found
 
 
 def _letters_from(
-    structure: Structure, colours: Array, seen: Array, point: int, other: int, budget: Budget
+    structure: Structure, colours: Array, from_point: Array, point: int, other: int, budget: Budget
 ) -> list[Array]:
-    """A symmetry that exchanges two points, and those that permute `other` with its likes.
+    """A symmetry that exchanges two points, and those that permute `other` with its peers.
 
-    `seen` is the colouring with `point` individualised. The exchange may do more than exchange
-    two letters, so one between `other` and a like of it is sought as well.
+    `from_point` is the colouring with `point` individualised, and the peers are the rest of the
+    cell of `other` in it. The exchange may do more than exchange two letters, so one between
+    `other` and a peer is sought as well.
     """
-    pair = np.array([point, other])
-    across = individualised(structure, budget, colours, pair[1:])
-    swap = _guess_from(structure, seen, across, pair, 1, budget)
+    from_other = individualised(structure, budget, colours, np.array([other]))
+    swap = _guess_from(structure, from_point, from_other, np.array([point, other]), 1, budget)
     if swap is None:
         return []
-    likes = np.flatnonzero(seen == seen[other])
-    likes = likes[likes != other]
-    if (fixed := swap[likes] == likes).any():
-        likes = likes[fixed]
-    if not len(likes):
+    peers = np.flatnonzero(from_point == from_point[other])
+    peers = peers[peers != other]
+    if (fixed := swap[peers] == peers).any():
+        peers = peers[fixed]
+    if not len(peers):
         return [swap]
-    closer = individualised(structure, budget, seen, np.array([other]))
-    letters = np.append(other, likes[max(classes(closer[likes]), key=len)])
+    from_both = individualised(structure, budget, from_point, np.array([other]))
+    most_alike = max(classes(from_both[peers]), key=len)
+    letters = np.append(other, peers[most_alike])
+    cycles = [letters] if len(letters) == 2 else [letters[:2], letters]
     found = [swap]
-    for cycle in [letters[:2], letters][: len(letters) - 1]:
+    for cycle in cycles:
         if (permutation := guess_cycle(structure, colours, cycle, budget)) is None:
             break
         found.append(permutation)

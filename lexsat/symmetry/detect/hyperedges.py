@@ -36,7 +36,7 @@ class Hyperedges:
         """Add to each point's total a hash of the label and the colours of each set that has it."""
         for piece, label in self._pieces:
             hashes = mix(colours.take(piece, mode="wrap").sum(axis=0, initial=label))
-            if len(piece) > len(hashes) // 100:
+            if len(piece) > len(hashes) // 100:  # long sets: a call for each column is too many
                 np.add.at(totals, piece.ravel(), np.tile(hashes, len(piece)))
             else:
                 for points in piece:

@@ -22,28 +22,42 @@ class Partition:
         crowded = self._sizes[self._cell[points]] > 1
         points = points[crowded]
         keys = mix(self.colours[points] + hashes[crowded])
-        order = np.argsort(keys)
-        points, keys, cells = points[order], keys[order], self._cell[points[order]]
-        if ((keys[1:] == keys[:-1]) & (cells[1:] != cells[:-1])).any():  # a collision
-            order = np.lexsort([cells, keys])
-            points, cells = points[order], cells[order]
-        is_first = np.ones(len(points), bool)
-        is_first[1:] = (keys[1:] != keys[:-1]) | (cells[1:] != cells[:-1])
-        firsts = np.flatnonzero(is_first)
-        sizes, cells = np.diff(firsts, append=len(points)), cells[firsts]
+        points, keys, firsts = self._sorted_into_pieces(points, keys)
+        sizes, cells = np.diff(firsts, append=len(points)), self._cell[points[firsts]]
 
         np.subtract.at(self._sizes, cells, sizes)
-        heirs = np.flatnonzero(self._sizes[cells] == 0)
-        merit, best = sizes[heirs] << 32 | heirs, np.zeros(self._cells, np.int64)
-        np.maximum.at(best, cells[heirs], merit)
-        heirs = heirs[merit == best[cells[heirs]]]
+        heirs = self._heirs(cells, sizes)
         self._sizes[cells[heirs]] = sizes[heirs]
 
-        leaves = np.ones(len(sizes), bool)
-        leaves[heirs] = False
-        moving, sizes = leaves.repeat(sizes), sizes[leaves]
-        self.changed, fresh = points[moving], self._cells + np.arange(len(sizes))
-        self.colours[self.changed], self._cell[self.changed] = keys[moving], fresh.repeat(sizes)
+        splits_off = np.ones(len(sizes), bool)
+        splits_off[heirs] = False
+        moving, sizes = splits_off.repeat(sizes), sizes[splits_off]
+        fresh = self._cells + np.arange(len(sizes))
+        self.changed = points[moving]
+        self.colours[self.changed] = keys[moving]
+        self._cell[self.changed] = fresh.repeat(sizes)
         self._sizes[fresh] = sizes
         self._cells += len(sizes)
         return len(points)
+
+    def _sorted_into_pieces(self, points: Array, keys: Array) -> tuple[Array, Array, Array]:
+        """The points and their keys, and where each run of one key and one cell starts."""
+        order = np.argsort(keys)
+        points, keys = points[order], keys[order]
+        cells = self._cell[points]
+        new_key, new_cell = keys[1:] != keys[:-1], cells[1:] != cells[:-1]
+        if (new_cell & ~new_key).any():  # a collision
+            order = np.lexsort([cells, keys])
+            points, cells = points[order], cells[order]
+            new_cell = cells[1:] != cells[:-1]
+        is_first = np.ones(len(points), bool)
+        is_first[1:] = new_key | new_cell
+        return points, keys, np.flatnonzero(is_first)
+
+    def _heirs(self, cells: Array, sizes: Array) -> Array:
+        """The largest piece of each cell that its pieces have emptied; of equals, the last."""
+        pieces = np.flatnonzero(self._sizes[cells] == 0)
+        merit, best = sizes[pieces] << 32 | pieces, np.zeros(self._cells, np.int64)
+        np.maximum.at(best, cells[pieces], merit)
+        heirs: Array = pieces[merit == best[cells[pieces]]]
+        return heirs

@@ -17,10 +17,11 @@ from lexsat.symmetry.detect.refine import cell_sizes
 from lexsat.symmetry.detect.subgroup import find_generators
 
 _BATCH = 64
-"""Smaller parts are taken together, about this many variables at a time."""
+"""Small parts are taken about so many variables at a time: fewer searches, but deeper ones."""
 
 _MAX_FOR_SEARCH = 3_000_000
-"""The limit on a part's literal occurrences times its variables that may move."""
+"""The most literal occurrences times movable variables for a search tree, which finds more than
+guesses do and costs about that product."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,8 +48,8 @@ def symmetric_parts(
         place = np.searchsorted(clauses.names, part.names)
         shades = colours.reshape(-1, 2)[place].ravel()
         budget.spend(part.size, 20)
-        small = searching and part.size * len(variables) <= _MAX_FOR_SEARCH
-        found = find_generators(part, shades, searching if small else budget, tree=bool(small))
+        by_tree = bool(searching) and part.size * len(variables) <= _MAX_FOR_SEARCH
+        found = find_generators(part, shades, searching if by_tree else budget, tree=by_tree)
         outside = np.flatnonzero(np.repeat(~np.isin(place, variables), 2))
         found = [row for row in found if np.array_equal(row[outside], outside)]
         if found:
@@ -70,28 +71,42 @@ def _on_support(clauses: Clauses, colours: Array, generators: Array) -> Part:
 def _split(clauses: Clauses, colours: Array) -> Iterator[tuple[Array, Array]]:
     """The variables that may move in each part, and the numbers of the clauses that hold them."""
     movable = cell_sizes(colours) > 1
+    part_of, clause_variables = _connected(clauses, colours, movable)
+    variables = np.flatnonzero(movable[::2] | movable[1::2])
+    sizes = np.bincount(part_of[variables], minlength=len(part_of))
+    batch_of = _batches(sizes)[part_of]
+    numbers = np.flatnonzero(clause_variables >= 0)
+    yield from zip(
+        _grouped(variables, batch_of[variables]),
+        _grouped(numbers, batch_of[clause_variables[numbers]]),
+    )
+
+
+def _connected(clauses: Clauses, colours: Array, movable: Array) -> tuple[Array, Array]:
+    """A label for the part of each variable; and for each clause, a variable of its part or -1."""
     points = np.flatnonzero(movable)
     points = points[np.argsort(colours[points])]
     alike = np.flatnonzero(colours[points[1:]] == colours[points[:-1]])
     # Alike variables are joined first, which leaves few links of clauses to follow.
-    label = components(len(clauses.names), points[alike] >> 1, points[alike + 1] >> 1)
-    piece_of = np.where(movable, label.repeat(2), -1).astype(np.int32)
-    pieces, links = [], [np.zeros((2, 0), np.int32)]
+    leader = components(len(clauses.names), points[alike] >> 1, points[alike + 1] >> 1)
+    leader_of_point = np.where(movable, leader.repeat(2), -1).astype(np.int32)
+    clause_variables, links = [], [np.zeros((2, 0), np.int32)]
     for block in clauses.blocks:
-        rows = sorted_rows(piece_of[block])
-        pieces.append(rows[:, -1])
-        apart = (rows[:, :-1] != rows[:, 1:]) & (rows[:, :-1] >= 0)
-        links.append(np.array([rows[:, :-1][apart], rows[:, 1:][apart]]))
-    label = components(len(label), *np.hstack(links))[label]
-    members = np.flatnonzero(movable[::2] | movable[1::2])
-    sizes = np.bincount(label[members], minlength=len(label))
+        leaders = sorted_rows(leader_of_point[block])
+        clause_variables.append(leaders[:, -1])
+        lower, upper = leaders[:, :-1], leaders[:, 1:]
+        apart = (lower != upper) & (lower >= 0)
+        links.append(np.array([lower[apart], upper[apart]]))
+    return components(len(leader), *np.hstack(links))[leader], np.concatenate(clause_variables)
+
+
+def _batches(sizes: Array) -> Array:
+    """A number for each part, which rises from the largest part on and which small parts share."""
     by_size = np.argsort(-sizes, kind="stable")
-    batch = np.empty_like(label)
-    batch[by_size] = (sizes[by_size].cumsum() - sizes[by_size]) // _BATCH
-    batch = batch[label]
-    piece = np.concatenate(pieces)
-    numbers = np.flatnonzero(piece >= 0)
-    yield from zip(_grouped(members, batch[members]), _grouped(numbers, batch[piece[numbers]]))
+    variables_before = sizes[by_size].cumsum() - sizes[by_size]
+    batches = np.empty_like(by_size)
+    batches[by_size] = variables_before // _BATCH
+    return batches
 
 
 def _grouped(items: Array, labels: Array) -> list[Array]:

@@ -1,12 +1,13 @@
 """Colour refinement, by hashing.
 
+A colouring gives each point a 64-bit hash, and the points of one colour are a *cell*, as in nauty.
 A point's next colour is a hash of its own and those around it. After any number of rounds a
 symmetry can only map a point to one of the same colour, so stopping early and collisions both cost
 precision and nothing else.
 """
 
 from collections.abc import Sequence
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -42,7 +43,9 @@ class Structure(Protocol):
     def recolour(self, colours: Array) -> Array:
         """One round of refinement. It must commute with every symmetry."""
 
-    def ripple(self, changed: Array, colours: Array, budget: Budget) -> tuple[Array, Array] | None:
+    def recolour_near(
+        self, changed: Array, colours: Array, budget: Budget
+    ) -> tuple[Array, Array] | None:
         """The points near `changed` and a hash of what is new there, if that beats a round."""
 
     def has_symmetry(self, permutation: Array) -> bool:
@@ -61,11 +64,12 @@ def refine(
     """
     refined, cells = list(colourings), count_cells(colourings[0])
     for done in range(_MAX_ROUNDS):
-        if cells == structure.degree or not budget or refined[0].sum() != refined[-1].sum():
+        if cells == structure.degree or not budget or unlike(refined[0], refined[-1]):
             break
         if (done + 1) * structure.size > _LARGE + _SPLIT * structure.degree:
-            changed = marks if marks and not done else [np.arange(structure.degree)] * len(refined)
-            sides = list(map(Partition, refined, changed))
+            if done or not marks:
+                marks = [np.arange(structure.degree)] * len(refined)
+            sides = list(map(Partition, refined, marks))
             return _by_splits(structure, budget, sides, _MAX_ROUNDS - done)
         budget.spend(structure.size + 2 * structure.degree, len(refined))
         refined = [structure.recolour(colours) for colours in refined]
@@ -82,13 +86,14 @@ def _by_splits(
     budget.spend(structure.degree * _SPLIT // 2, len(sides))
     for _ in range(rounds):
         for side in sides:
-            ripple = structure.ripple(side.changed, side.colours, budget)
-            if ripple is None:
+            hashed = structure.recolour_near(side.changed, side.colours, budget)
+            if hashed is None:
                 budget.spend(structure.size + 2 * structure.degree)
-                ripple = np.arange(structure.degree), structure.recolour(side.colours)
-            budget.spend(_SPLIT * side.split(*ripple) // 4, 4)
-        unlike = sides[0].colours.sum() != sides[-1].colours.sum()
-        if unlike or not budget or not len(sides[0].changed):
+                hashed = np.arange(structure.degree), structure.recolour(side.colours)
+            compared = side.split(*hashed)
+            budget.spend(_SPLIT * compared // 4, 4)
+        is_stable = not len(sides[0].changed)
+        if is_stable or not budget or unlike(sides[0].colours, sides[-1].colours):
             break
     # New colours for all, as after a whole round: a later mark must not repeat an earlier one.
     return [mix(side.colours) for side in sides]
@@ -112,13 +117,35 @@ def cell_sizes(colours: Array) -> Array:
     return sizes[cell]
 
 
-def differences(left: Array, right: Array) -> tuple[Array, Array, Array]:
-    """The points on which two colourings differ, by colour in each, and where colours repeat."""
-    moved = np.flatnonzero(left != right)
-    sources, images = (moved[np.argsort(side[moved], kind="stable")] for side in (left, right))
-    return sources, images, np.flatnonzero(left[sources[1:]] == left[sources[:-1]])
-
-
 def count_cells(colours: Array) -> int:
     ordered = np.sort(colours)
     return len(ordered) - int(np.count_nonzero(ordered[1:] == ordered[:-1]))
+
+
+def unlike(left: Array, right: Array) -> bool:
+    """True only if no permutation takes one colouring to the other: their sums differ."""
+    return bool(left.sum() != right.sum())
+
+
+class Matching(NamedTuple):
+    """The points on which two colourings differ: `sources[i]` has on the left the colour that
+    `images[i]` has on the right. At the places in `tied`, the next source has that colour too.
+
+    With no tie, just one permutation fits the colours and leaves all other points alone.
+    """
+
+    sources: Array
+    images: Array
+    tied: Array
+
+    @classmethod
+    def of(cls, left: Array, right: Array) -> "Matching":
+        moved = np.flatnonzero(left != right)
+        sources = moved[np.argsort(left[moved], kind="stable")]
+        images = moved[np.argsort(right[moved], kind="stable")]
+        return cls(sources, images, np.flatnonzero(left[sources[1:]] == left[sources[:-1]]))
+
+    def permutation(self, degree: int) -> Array:
+        permutation = np.arange(degree, dtype=np.int32)
+        permutation[self.sources] = self.images
+        return permutation

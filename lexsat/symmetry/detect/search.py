@@ -1,7 +1,10 @@
 """A search tree for symmetries that stops when its budget does, which bliss cannot.
 
-It is the individualisation and refinement of McKay's nauty. One path fixes a point at each level
-until all colours differ; then, from the bottom up, each point is mapped to those that look like it.
+It is the individualisation and refinement of McKay's nauty. The first path fixes a point at each
+level until all colours differ. Then, from the bottom up, the point of each level is mapped to the
+others of its cell by symmetries that fix the points above it. That gives the orbits of a stabiliser
+chain, and the order of the group is the product of their lengths.
+
 Every generator is verified, so a search that is cut short leaves a subgroup. A cell on which the
 group is fully symmetric takes one level and two generators, however many points it has.
 """
@@ -13,10 +16,10 @@ from functools import reduce
 
 import numpy as np
 
-from lexsat.arrays import Array, components
+from lexsat.arrays import Array, joined_orbits
 from lexsat.symmetry.detect.budget import Budget
 from lexsat.symmetry.detect.guess import guess_cycle
-from lexsat.symmetry.detect.refine import Structure, count_cells, differences, individualised
+from lexsat.symmetry.detect.refine import Matching, Structure, count_cells, individualised, unlike
 
 _MAX_KEPT = 10_000_000
 """The limit on levels times points: memory against the depth of a tree."""
@@ -44,7 +47,10 @@ class Found:
 
 @dataclass(frozen=True, eq=False)
 class _Level:
-    """`fixed` is the first point of `cell`, or all of them if `moves` permute them at will."""
+    """A node of the first path, with its colouring and its target cell.
+
+    `fixed` is the first point of `cell`, or all of them if `moves` permute them at will.
+    """
 
     colours: Array
     cell: Array
@@ -74,7 +80,7 @@ class Search:
         self._structure, self._budget, self._given = structure, budget, colours
         self._shown = structure.degree if shown is None else shown
         self._path: list[_Level] = []
-        self._orbit_at: dict[int, int] = {}
+        self._orbit_lengths: dict[int, int] = {}
         self._fixed, self._complete = np.zeros(0, np.intp), False
         while budget and len(self._path) * structure.degree <= _MAX_KEPT:
             if not (step := self._descend(colours)):
@@ -97,48 +103,63 @@ class Search:
             self._fixed, first = self._fixed[: -len(level.fixed)], level.cell[0]
             if first >= self._shown:
                 continue
-            for permutation in level.moves:
-                orbits = _joined(orbits, permutation)
-            generators += level.moves
-            waiting = level.cell
-            while self._budget and len(waiting := waiting[orbits[waiting] != orbits[first]]):
-                with self._budget.share(2) as share:
-                    image = self._mapping(depth, int(waiting[0]), share)
-                    self._complete &= image is not None or bool(share)
-                if image is None:
-                    waiting = waiting[orbits[waiting] != orbits[waiting[0]]]
-                else:
-                    generators.append(image)
-                    orbits = _joined(orbits, image)
-            size = self._orbit_at[depth] = int(np.count_nonzero(orbits == orbits[first]))
-            order *= math.factorial(size) if level.moves else size
+            orbits = reduce(joined_orbits, level.moves, orbits)
+            found, orbits = self._close_orbit(depth, orbits)
+            generators += level.moves + found
+            length = self._orbit_lengths[depth] = int(np.count_nonzero(orbits == orbits[first]))
+            order *= math.factorial(length) if level.moves else length
         return Found(generators, order if self._complete and self._budget else None)
+
+    def _close_orbit(self, depth: int, orbits: Array) -> tuple[list[Array], Array]:
+        """Map a level's point into each other orbit of its cell: the symmetries, and new orbits."""
+        found: list[Array] = []
+        waiting = self._path[depth].cell
+        first = waiting[0]
+        while self._budget and len(waiting := waiting[orbits[waiting] != orbits[first]]):
+            target = int(waiting[0])
+            with self._budget.share(2) as share:
+                symmetry = self._mapping(depth, target, share)
+            if symmetry is None:
+                if not share:  # cut short, which does not show that there is none
+                    self._complete = False
+                waiting = waiting[orbits[waiting] != orbits[target]]
+            else:
+                found.append(symmetry)
+                orbits = joined_orbits(orbits, symmetry)
+        return found, orbits
 
     def _descend(self, colours: Array) -> tuple[_Level, Array] | None:
         """The next level and the colours below it, or None if all colours differ.
 
-        A small cell is the likeliest to be fully symmetric. Failing that, a few cells are tried,
-        and the one that leaves the most colours is taken.
+        A fully symmetric cell is taken at once; failing that, the one that leaves the most colours.
+        """
+        steps = []
+        for point in self._target_cells(colours):
+            cell = np.flatnonzero(colours == colours[point])
+            below = self._below(colours, cell[:1], self._budget)
+            others_alike = len(cell) >= _MIN_WHOLE and (below[cell[1:]] == below[cell[1]]).all()
+            if others_alike and (moves := self._symmetric_group(colours, cell)):
+                return _Level(colours, cell, cell, moves), self._below(colours, cell, self._budget)
+            steps.append((_Level(colours, cell, cell[:1], []), below))
+        return max(steps, key=lambda step: count_cells(step[1]), default=None)
+
+    def _target_cells(self, colours: Array) -> list[int]:
+        """The first point of each cell that is worth trying. Hidden cells wait for the shown ones.
+
+        A small cell is the likeliest to be fully symmetric, and a large one refines the most.
         """
         self._budget.spend(4 * len(colours))
         _, firsts, sizes = np.unique(colours, return_index=True, return_counts=True)
         crowded = sizes > 1
-        if (crowded & (firsts < self._shown)).any():
-            crowded &= firsts < self._shown
+        if (crowded_and_shown := crowded & (firsts < self._shown)).any():
+            crowded = crowded_and_shown
         firsts, sizes = firsts[crowded], sizes[crowded]
-        ranked = firsts[np.lexsort([firsts, sizes, sizes < _MIN_WHOLE])].tolist()
-        large = firsts[np.lexsort([firsts, -sizes])].tolist()[: 0 if self._narrow else _TRIED]
-        steps = []
-        for point in dict.fromkeys(ranked[:1] + large):
-            cell = np.flatnonzero(colours == colours[point])
-            below = self._below(colours, cell[:1], self._budget)
-            alike = len(cell) >= _MIN_WHOLE and (below[cell[1:]] == below[cell[1]]).all()
-            if alike and (moves := self._symmetric_group(colours, cell)):
-                return _Level(colours, cell, cell, moves), self._below(colours, cell, self._budget)
-            steps.append((_Level(colours, cell, cell[:1], []), below))
-            if sizes.max() < _MIN_WHOLE:
-                break
-        return max(steps, key=lambda step: count_cells(step[1]), default=None)
+        too_small = sizes < _MIN_WHOLE
+        smallest: list[int] = firsts[np.lexsort([firsts, sizes, too_small])][:1].tolist()
+        if self._narrow or too_small.all():
+            return smallest
+        largest = firsts[np.lexsort([firsts, -sizes])][:_TRIED].tolist()
+        return list(dict.fromkeys(smallest + largest))
 
     def _below(self, colours: Array, points: Array, budget: Budget) -> Array:
         budget.spend(0)
@@ -164,7 +185,11 @@ class Search:
         return self._path[depth].colours if depth < len(self._path) else self._last
 
     def _mapping(self, top: int, target: int, budget: Budget) -> Array | None:
-        """A symmetry that fixes the points above a level, and takes its own to `target`."""
+        """A symmetry that fixes the points above a level, and takes its own to `target`.
+
+        It walks the subtree of `target` depth first, and compares each colouring there, `right`,
+        with the one at the same depth of the first path, `left`.
+        """
         level = self._path[top]
         point = int(level.cell[0])
         stack: list[tuple[Array, Array, Iterator[Array]]]  # colours, fixed points and choices
@@ -176,13 +201,12 @@ class Search:
                 continue
             depth = top + len(stack)
             left, right = self._colours_at(depth), self._below(above, choice, budget)
-            if left.sum() != right.sum():
+            if unlike(left, right):
                 continue
-            sources, images, tied = differences(left, right)
-            if not len(tied):
+            matching = Matching.of(left, right)
+            if not len(matching.tied):
                 budget.spend(self._structure.test_work)
-                permutation = np.arange(len(left), dtype=np.int32)
-                permutation[sources] = images
+                permutation = matching.permutation(len(left))
                 fits = permutation[point] == target and self._stabilises(permutation)
                 if fits and self._structure.has_symmetry(permutation):
                     return permutation
@@ -202,26 +226,28 @@ class Search:
         cell = np.flatnonzero(right == colour)
         if len(cell) != len(level.cell):
             return
-        is_new = level.colours[cell] != colour
-        if level.moves:
+        has_entered = level.colours[cell] != colour
+        if level.moves:  # any bijection of the cells is as good as another
             images = level.cell.copy()
-            images[right[images] != colour] = cell[is_new]
+            has_left = right[images] != colour
+            images[has_left] = cell[has_entered]
             yield images
             return
-        cell = cell[np.lexsort([~is_new, cell != level.cell[0]])]
+        cell = cell[np.lexsort([~has_entered, cell != level.cell[0]])]
         yield cell[:1]
         # If any choice leads on, a whole orbit of them does, so one is among the first so many.
-        cell = cell[: len(cell) - self._orbit_at.get(depth, 1) + 1]
+        cell = cell[: len(cell) - self._orbit_lengths.get(depth, 1) + 1]
         if len(cell) > _MANY and len(self._path) - depth > 1 and not self._nested:
-            # Choices that a symmetry of this node joins fail together.
-            with budget.share(4) as share:
-                found = Search(self._structure, right, share, nested=True).run()
-            moves = [row for row in found.generators if np.array_equal(row[fixed], fixed)]
-            orbits = reduce(_joined, moves, np.arange(len(right)))
-            cell = cell[np.sort(np.unique(orbits[cell], return_index=True)[1])]
+            cell = self._one_in_each_orbit(cell, right, fixed, budget)
         yield from cell[1:, None]
 
-
-def _joined(orbits: Array, permutation: Array) -> Array:
-    joined: Array = components(len(orbits), orbits, orbits[permutation])[orbits]
-    return joined
+    def _one_in_each_orbit(
+        self, choices: Array, colours: Array, fixed: Array, budget: Budget
+    ) -> Array:
+        """Choices that a symmetry of their node joins fail together, so the first of them stays."""
+        with budget.share(4) as share:
+            found = Search(self._structure, colours, share, nested=True).run()
+        stabilising = [row for row in found.generators if np.array_equal(row[fixed], fixed)]
+        orbits = reduce(joined_orbits, stabilising, np.arange(len(colours)))
+        _, firsts = np.unique(orbits[choices], return_index=True)
+        return choices[np.sort(firsts)]

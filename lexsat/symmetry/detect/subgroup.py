@@ -24,7 +24,7 @@ def find_generators(
         with budget.share(2) as share:
             [refined] = refine(xors.unsigned, share, xors.colours)
             unsigned = find_generators(xors.unsigned, refined, share, shown, tree=tree)
-        generators = (xors.signed(unsigned, budget, flips=False) or [[]])[0]
+        generators, _ = xors.signed(unsigned, budget, flips=False) or ([], [])
         if len(generators) == len(unsigned):
             return generators
     if tree:

@@ -1,4 +1,8 @@
-"""A model's constraints as tables of allowed values, merged by scope and made arc consistent."""
+"""A model's constraints as tables of allowed values, merged by scope and made arc consistent.
+
+A table shows symmetry that the form of a constraint hides: `x + y <= 3` and `3 - y >= x` have the
+same one. So every limit here trades symmetry that is seen against the size of the drawing.
+"""
 
 import math
 from collections.abc import Hashable, Iterable, Iterator, Sequence
@@ -12,24 +16,26 @@ from lexsat.encoders.encoding import Domains
 from lexsat.errors import InputError
 from lexsat.model.evaluate import Scopes, subexpressions, tabulate
 from lexsat.model.expressions import Expr, Var
-from lexsat.symmetry.detect.budget import Budget
+from lexsat.symmetry.detect.budget import OVERHEAD, Budget
 
-# Tables show symmetry that the form of a constraint hides; larger ones show more, and cost more.
 _MAX_ARITY = 16
-_MAX_BINARY_TABLE = 100_000
-_MAX_WIDER_TABLE = 5000
-_MAX_ENTRIES = 30_000_000
-_MAX_WIDER_ENTRIES = 1_000_000
+"""Scopes are collected up to this size. Wider ones take longer, and are seldom small tables."""
+
+_MAX_BINARY_TABLE, _MAX_WIDER_TABLE = 100_000, 5000
+"""The most entries in a table on two variables, whose tuples are edges, and in one on more, whose
+tuples take a vertex each."""
+
+_MAX_ENTRIES, _MAX_WIDER_ENTRIES = 30_000_000, 1_000_000
+"""The most entries in all tables, and in all on more than two variables."""
+
 _MAX_SPLIT_PAIRS = 20_000
+"""The most disequalities to make of all-different. Each is a table, and may show mixed symmetry."""
 
 _MAX_SPARSE_TABLE = 25_000
 """A disequality rules out few of its tuples, so its table may be larger and counts for less."""
 
 _FEW_VARIABLES = 4
 """A constraint on more is drawn by its structure as a matter of course, which is not remarked."""
-
-_TABLE = 4000
-"""The work of one table before its first entry."""
 
 
 class Lister:
@@ -62,8 +68,11 @@ class Lister:
         if scope is None or len(scope) > arity or not self.opaque.isdisjoint(scope):
             return None
         size = math.prod(len(self.domains[variable]) for variable in scope)
-        wider = _MAX_SPARSE_TABLE if _is_disequality(expr) else _MAX_WIDER_TABLE
-        return size if size <= (_MAX_BINARY_TABLE if len(scope) <= 2 else wider) else None
+        if len(scope) <= 2:
+            limit = _MAX_BINARY_TABLE
+        else:
+            limit = _MAX_SPARSE_TABLE if _is_disequality(expr) else _MAX_WIDER_TABLE
+        return size if size <= limit else None
 
     def table(self, expr: Expr) -> Array:
         """Expressions of one form on equal domains share their table; do not write to it."""
@@ -74,10 +83,10 @@ class Lister:
             if part not in number:
                 number[part] = len(number)
                 form.append((part.op, part.param, *map(number.__getitem__, part.args)))
-        self.budget.demand(_TABLE * len(number) // 8)
+        self.budget.demand(OVERHEAD * len(number) // 8)
         if (key := tuple(form)) not in self._tables:
             entries = math.prod(len(self.domains[variable]) for variable in scope)
-            self.budget.demand((_TABLE + entries) * (len(number) - len(scope) + 1))
+            self.budget.demand((OVERHEAD + entries) * (len(number) - len(scope) + 1))
             values = tabulate(expr, scope, [as_array(self.domains[v]) for v in scope])
             self._tables[key] = values.reshape([size for size in values.shape if size > 1])
         return self._tables[key]
@@ -109,10 +118,21 @@ def list_constraints(constraints: Iterable[Expr], lister: Lister, compact: bool)
     """With `compact`, all-different and clauses stay whole, and no table is wider than a pair."""
     parts = dict.fromkeys(constraints if compact else _split(constraints, lister))
     short = [c for c in parts if c.op != "or" or (len(c.args) <= 3 and not (compact and _plain(c)))]
-    lister.budget.demand(_TABLE * len(short) // 4)
-    # The cut depends on sizes alone, so that symmetric constraints fall on the same side of it.
-    for arity in (2, 1) if compact else (_MAX_ARITY, 2, 1):
-        sizes = {c: size for c in short if (size := lister.size(c, arity)) is not None}
+    lister.budget.demand(OVERHEAD * len(short) // 4)
+    sizes = _affordable(short, lister, (2, 1) if compact else (_MAX_ARITY, 2, 1))
+    if any(c not in sizes and 0 < len(lister.scope(c) or ()) <= _FEW_VARIABLES for c in short):
+        lister.limits.add("some constraints have too many tuples to list")
+    lister.budget.demand(sum(sizes.values()) // 2)
+    return Listing(_merged_by_scope(sizes, lister), list(filterfalse(sizes.__contains__, parts)))
+
+
+def _affordable(constraints: list[Expr], lister: Lister, arities: Sequence[int]) -> dict[Expr, int]:
+    """The size of each table up to the first of these arities that keeps them within the limits.
+
+    The cut depends on sizes alone, so that symmetric constraints fall on the same side of it.
+    """
+    for arity in arities:
+        sizes = {c: size for c in constraints if (size := lister.size(c, arity)) is not None}
         wider = sum(
             size * _MAX_WIDER_TABLE // _MAX_SPARSE_TABLE if _is_disequality(c) else size
             for c, size in sizes.items()
@@ -121,21 +141,24 @@ def list_constraints(constraints: Iterable[Expr], lister: Lister, compact: bool)
         if sum(sizes.values()) <= _MAX_ENTRIES and wider <= _MAX_WIDER_ENTRIES:
             break
         lister.limits.add("the constraints are too many to list their tuples")
-    if any(c not in sizes and 0 < len(lister.scope(c) or ()) <= _FEW_VARIABLES for c in short):
-        lister.limits.add("some constraints have too many tuples to list")
-    lister.budget.demand(sum(sizes.values()) // 2)
-    listing = Listing({}, list(filterfalse(sizes.__contains__, parts)))
-    merged: dict[tuple[int, int], Array] = {}
-    for part in sizes:
-        scope, values = lister.scope(part) or (), lister.table(part)
-        before = listing.tables.get(scope, True)
-        if (key := (id(before), id(values))) not in merged:
-            merged[key] = before & (values != 0)
-        listing.tables[scope] = merged[key]
-    return listing
+    return sizes
+
+
+def _merged_by_scope(constraints: Iterable[Expr], lister: Lister) -> dict[tuple[Var, ...], Array]:
+    """Scopes with the same tables in the same order share the one array of their conjunction."""
+    tables: dict[tuple[Var, ...], Array] = {}
+    conjunctions: dict[tuple[int, int], Array] = {}
+    for constraint in constraints:
+        scope, values = lister.scope(constraint) or (), lister.table(constraint)
+        before = tables.get(scope, True)
+        if (key := (id(before), id(values))) not in conjunctions:
+            conjunctions[key] = before & (values != 0)
+        tables[scope] = conjunctions[key]
+    return tables
 
 
 def _plain(clause: Expr) -> bool:
+    """Whether it is on Boolean variables and their negations alone."""
     return all((arg.args[0] if arg.op == "not" else arg).op == "var" for arg in clause.args)
 
 
@@ -152,7 +175,7 @@ def _split(constraints: Iterable[Expr], lister: Lister) -> Iterator[Expr]:
     if (pairs := sum(math.comb(len(c.args), 2) for c in splittable)) > _MAX_SPLIT_PAIRS:
         pairs, splittable = 0, set()
         lister.limits.add("all-different has too many pairs to split")
-    lister.budget.demand(_TABLE * pairs)
+    lister.budget.demand(OVERHEAD * pairs)
     for constraint in constraints:
         if constraint in splittable:
             yield from (first != second for first, second in combinations(constraint.args, 2))
@@ -163,9 +186,8 @@ def _split(constraints: Iterable[Expr], lister: Lister) -> Iterator[Expr]:
 def _is_short(expr: Expr, lister: Lister) -> bool:
     """Whether the disequality of two such expressions can be listed."""
     size, scope = lister.size(expr), lister.scope(expr) or ()
-    return size is not None and size**2 <= (
-        _MAX_BINARY_TABLE if len(scope) < 2 else _MAX_SPARSE_TABLE
-    )
+    limit = _MAX_BINARY_TABLE if len(scope) < 2 else _MAX_SPARSE_TABLE
+    return size is not None and size**2 <= limit
 
 
 def _supports(table: Array) -> Iterator[Array]:
@@ -174,10 +196,17 @@ def _supports(table: Array) -> Iterator[Array]:
         yield np.asarray(table.any(axis=tuple(a for a in range(table.ndim) if a != axis)))
 
 
+def _supports_all(table: Array) -> bool:
+    return bool(table.any()) and all(map(np.all, _supports(table)))
+
+
 def arc_consistent(listing: Listing, domains: Domains, budget: Budget) -> Domains:
-    """The values with a support in every table; all of them if some variable would have none."""
+    """The values with a support in every table; all of them if some variable would have none.
+
+    This is Mackworth's AC-3 (1977), started from the tables in which some value lacks a support.
+    """
     shared = {id(table): table for table in listing.tables.values()}
-    lacking = {key for key, t in shared.items() if not (t.any() and all(map(np.all, _supports(t))))}
+    lacking = {key for key, table in shared.items() if not _supports_all(table)}
     queue = {scope: None for scope, table in listing.tables.items() if id(table) in lacking}
     if not queue:
         return domains
@@ -189,7 +218,7 @@ def arc_consistent(listing: Listing, domains: Domains, budget: Budget) -> Domain
     while queue:
         scope, _ = queue.popitem()
         table = listing.tables[scope]
-        budget.demand(_TABLE + table.size // 4)
+        budget.demand(OVERHEAD + table.size // 4)
         for mask in np.ix_(*(alive[variable].astype(np.int8) for variable in scope)):
             table = table & (mask != 0)
         if not table.any():
