@@ -24,6 +24,7 @@ from lexsat.model.expressions import (
     linear,
     needs_of,
     node,
+    operands_of,
     within,
 )
 from lexsat.model.sets import SetExpr
@@ -58,7 +59,7 @@ def _operands(op: str, terms: Iterable[Any]) -> tuple[Expr, ...]:
     exprs = [as_expr(term) for term in flatten(terms)]
     if not exprs:
         raise InputError(f"{op}imum needs at least one expression")
-    return tuple(dict.fromkeys(arg for e in exprs for arg in (e.args if e.op == op else [e])))
+    return tuple(dict.fromkeys(arg for e in exprs for arg in operands_of(op, e)))
 
 
 def element(array: Any, *index: Operand) -> Expr:
@@ -111,7 +112,7 @@ def table(items: Iterable[Any], rows: Iterable[Sequence[Any]]) -> Expr:
                 choices.append(getattr(arg, "domain", range(arg.lo, arg.hi + 1)))
             else:
                 code = item.encode(value).lo if isinstance(item, EnumVar) else as_integer(value)
-                choices.append([code] * (arg.lo <= code <= arg.hi))
+                choices.append([code] if arg.lo <= code <= arg.hi else [])
     if sum(math.prod(map(len, choices)) for choices in patterns) > len(patterns) + _MAX_EXPANSION:
         matches = (
             all_of(arg == values[0] for arg, values in zip(args, choices) if len(values) == 1)

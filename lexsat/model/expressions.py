@@ -20,8 +20,10 @@ import numpy as np
 
 from lexsat.errors import InputError, LimitError
 from lexsat.model.interning import Interned
+from lexsat.model.printing import indexed, show
 
 MAX_MAGNITUDE = 2**60
+"""Expressions are evaluated on 64-bit integers, with room for the sums that encoders make."""
 
 _SERIAL = attrgetter("serial")
 _serial = count()
@@ -50,8 +52,6 @@ class Expr:
             self._literal = self.serial
 
     def __repr__(self) -> str:
-        from lexsat.model.printing import show
-
         return show(self)
 
     def __bool__(self) -> bool:
@@ -133,7 +133,7 @@ class Expr:
         if _is_array(other):
             return NotImplemented
         sides = map(as_condition, (self, other))
-        return condition("xor", tuple(a for s in sides for a in (s.args if s.op == "xor" else [s])))
+        return condition("xor", tuple(arg for side in sides for arg in operands_of("xor", side)))
 
     __radd__, __rmul__, __ror__, __rand__, __rxor__ = __add__, __mul__, __or__, __and__, __xor__
 
@@ -170,9 +170,17 @@ class Var(Expr):
         super().__init__("var", (), None, domain[0], domain[-1], boolean)
         self.name, self.index, self.domain, self.decision = name, index, domain, decision
 
+    def __repr__(self) -> str:
+        return indexed(self.name, self.index)
+
 
 def _is_array(value: object) -> bool:
     return isinstance(value, np.ndarray)
+
+
+def operands_of(op: str, expr: Expr) -> tuple[Expr, ...]:
+    """What an expression adds to an associative operation: its arguments, if it is one itself."""
+    return expr.args if expr.op == op else (expr,)
 
 
 def needs_of(args: Iterable[Expr]) -> list[Expr]:
@@ -251,7 +259,7 @@ def any_of(*conditions: Any) -> Expr:
         return _interned(("or", None, *serials), Expr("or", tuple(listed), None, 0, 1, True))
     parts: dict[Expr, None] = {}
     for part in map(as_condition, flatten(conditions)):
-        parts.update(dict.fromkeys(part.args if part.op == "or" else [part]))
+        parts.update(dict.fromkeys(operands_of("or", part)))
     parts.pop(_FALSE, None)
     if _TRUE in parts:
         return _TRUE
@@ -271,6 +279,7 @@ def terms_of(expr: Expr) -> tuple[list[tuple[int, Expr]], int]:
 
 
 def linear(terms: Iterable[tuple[int, Operand]], offset: int = 0) -> Expr:
+    """The sum in its one form: no sum inside, each term once, and the oldest term first."""
     merged: dict[Expr, int] = {}
     needs: list[Expr] = []
     for factor, operand in terms:
@@ -301,7 +310,7 @@ def within(expr: Expr, low: int | None, high: int | None) -> Expr:
     if low > high or (low, high) == (expr.lo, expr.hi):
         return all_of(expr.needs, low <= high)
     divisor = math.gcd(*(c for c, _ in terms))
-    low, high = -((offset - low) // divisor), (high - offset) // divisor
+    low, high = -((offset - low) // divisor), (high - offset) // divisor  # rounded inwards
     if terms[0][0] < 0:
         divisor, low, high = -divisor, -high, -low
     core = expr if (divisor, offset) == (1, 0) else linear((c // divisor, t) for c, t in terms)
@@ -331,14 +340,16 @@ def _product(left: Expr, right: Expr) -> Expr:
 
 def _division(op: str, top: Expr, bottom: Expr) -> Expr:
     """Python's floor division and remainder."""
+    may_be_zero = bottom.lo <= 0 <= bottom.hi
     if op == "mod":
         lo, hi = min(bottom.lo + 1, 0), max(bottom.hi - 1, 0)
     else:
         divisors = [d for d in (bottom.lo, -1, 1, bottom.hi) if d and bottom.lo <= d <= bottom.hi]
         quotients = [a // d for a in (top.lo, top.hi) for d in divisors]
-        quotients += [0] * (bottom.lo <= 0 <= bottom.hi)
+        if may_be_zero:
+            quotients.append(0)
         lo, hi = min(quotients), max(quotients)
-    needs = [bottom != 0] if bottom.lo <= 0 <= bottom.hi else []
+    needs = [bottom != 0] if may_be_zero else []
     return node(op, (top, bottom), None, lo, hi, needs + needs_of([top, bottom]))
 
 

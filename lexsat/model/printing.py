@@ -1,43 +1,77 @@
 """Expressions as text, for reprs and error messages."""
 
-from lexsat.model.expressions import Expr, Var, terms_of
+from collections.abc import Sequence
+from typing import Any, Protocol
 
 _INFIX = {"or": " | ", "xor": " ^ ", "mul": " * ", "div": " // ", "mod": " % "}
 _NAMES = {"distinct": "all_different", "min": "minimum", "max": "maximum"}
+
 _MAX_ARGUMENTS = 8
+"""More tell expressions apart in an error message, and make it longer."""
+
+
+class Printable(Protocol):
+    """What is read of an expression. A variable has a repr of its own."""
+
+    op: str
+    param: Any
+    lo: int
+    hi: int
+
+    @property
+    def args(self) -> Sequence["Printable"]: ...
 
 
 def indexed(name: str, index: tuple[int, ...]) -> str:
     return f"{name}[{','.join(map(str, index))}]" if index else name
 
 
-def show(expr: Expr, depth: int = 4) -> str:
+def show(expr: Printable, depth: int = 4) -> str:
     """The expression, with very long or deep parts cut to `...`."""
-    if isinstance(expr, Var):
-        return indexed(expr.name, expr.index)
+    if expr.op == "var":
+        return repr(expr)
     if expr.op == "const":
         return str(expr.lo)
     if not depth:
         return "..."
     parts = [show(arg, depth - 1) for arg in expr.args[:_MAX_ARGUMENTS]]
-    more = ["..."] * (len(expr.args) > _MAX_ARGUMENTS)
-    atoms = [f"({p})" if " " in p and p[-1] != ")" else p for p in parts]
+    more = ["..."] if len(expr.args) > _MAX_ARGUMENTS else []
     if expr.op == "sum":
-        terms, offset = terms_of(expr)
-        signs = {1: "", -1: "-"}
-        shown = [signs.get(c, f"{c}*") + atom for (c, _), atom in zip(terms, atoms)]
-        return " + ".join(shown + more + [str(offset)] * bool(offset)).replace("+ -", "- ")
+        return _sum(expr, parts, more)
     if expr.op == "range":
-        low, high = expr.param
-        if low == high:
-            return f"{parts[0]} == {low}"
-        if low == expr.args[0].lo or high == expr.args[0].hi:
-            return f"{parts[0]} <= {high}" if low == expr.args[0].lo else f"{parts[0]} >= {low}"
-        return f"{low} <= {parts[0]} <= {high}"
+        return _comparison(expr, parts[0])
     if expr.op == "in":
-        return f"{atoms[0]}.is_in({list(expr.param)})"
+        return f"{_atom(parts[0])}.is_in({list(expr.param)})"
     if expr.op == "not":
-        return f"~({parts[0]})" if " " in parts[0] else f"~{parts[0]}"
+        return f"~{_bracketed(parts[0])}"
     if expr.op in _INFIX:
-        return _INFIX[expr.op].join([f"({p})" if " " in p else p for p in parts] + more)
+        return _INFIX[expr.op].join([*map(_bracketed, parts), *more])
     return f"{_NAMES.get(expr.op, expr.op)}({', '.join(parts + more)})"
+
+
+def _sum(total: Printable, parts: list[str], more: list[str]) -> str:
+    coefficients, offset = total.param
+    signs = {1: "", -1: "-"}
+    terms = [signs.get(c, f"{c}*") + _atom(part) for c, part in zip(coefficients, parts)] + more
+    if offset:
+        terms.append(str(offset))
+    return " + ".join(terms).replace("+ -", "- ")
+
+
+def _comparison(comparison: Printable, text: str) -> str:
+    [compared], (low, high) = comparison.args, comparison.param
+    if low == high:
+        return f"{text} == {low}"
+    if low == compared.lo:
+        return f"{text} <= {high}"
+    if high == compared.hi:
+        return f"{text} >= {low}"
+    return f"{low} <= {text} <= {high}"
+
+
+def _bracketed(text: str) -> str:
+    return f"({text})" if " " in text else text
+
+
+def _atom(text: str) -> str:
+    return text if text.endswith(")") else _bracketed(text)

@@ -6,6 +6,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from lexsat.model.constraints import element
 from lexsat.model.enums import EnumVar
 from lexsat.model.expressions import Expr, Var, linear
 from lexsat.model.sets import SetVar
@@ -59,8 +60,6 @@ class VarArray(np.ndarray[Any, np.dtype[np.object_]]):
         if isinstance(key, Expr) or (
             isinstance(key, tuple) and any(isinstance(part, Expr) for part in key)
         ):
-            from lexsat.model.constraints import element
-
             return element(self, *(key if isinstance(key, tuple) else [key]))
         return super().__getitem__(key)
 
