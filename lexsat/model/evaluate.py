@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import reduce
 from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -54,7 +54,8 @@ def apply(op: str, param: Any, args: Array) -> Array:
         result = np.abs(args[0])
     elif op in ("div", "mod"):
         divide = np.floor_divide if op == "div" else np.remainder
-        result = np.where(args[1] == 0, 0, divide(args[0], np.where(args[1] == 0, 1, args[1])))
+        by_zero = args[1] == 0
+        result = np.where(by_zero, 0, divide(args[0], np.where(by_zero, 1, args[1])))
     elif op == "range":
         result = (param[0] <= args[0]) & (args[0] <= param[1])
     elif op == "in":
@@ -65,10 +66,11 @@ def apply(op: str, param: Any, args: Array) -> Array:
         tuples = np.moveaxis(args, 0, -1)
         rows = np.asarray(param, np.int64)
         result = np.isin(_as_bytes(tuples), _as_bytes(rows))
-    else:
+    else:  # "lex", from the last position to the first; `param` is the result of a tie
         left, right = np.split(args, 2)
-        steps = zip(left[::-1], right[::-1])
-        result = reduce(lambda tail, s: np.where(s[0] == s[1], tail, s[0] < s[1]), steps, param)
+        result = param
+        for x, y in zip(left[::-1], right[::-1]):
+            result = np.where(x == y, result, x < y)
     return np.asarray(result, np.int64)
 
 
@@ -140,6 +142,36 @@ class _Numbers(dict[Expr, int]):
         return self.setdefault(expr, len(self))
 
 
+class _Step(NamedTuple):
+    """Operations of one form. `targets` has the row of each, and a column of `args` its inputs."""
+
+    op: str
+    param: Any
+    args: Array
+    targets: Array
+
+
+def _steps(row: _Numbers, variables: int) -> list[_Step]:
+    """What computes the numbered expressions from the first so many, and numbers their parts."""
+    forms: dict[tuple[int, str, Any, int], list[Expr]] = {}
+    for part, height in subexpressions(list(row)[variables:]).items():
+        if row[part] >= variables:
+            if part.op == "var":
+                raise InputError(f"{part!r} is a variable of another model")
+            param = part.param[0] if part.op == "sum" else part.param
+            forms.setdefault((height, part.op, param, len(part.args)), []).append(part)
+    steps = []
+    for (_, op, param, arity), alike in sorted(forms.items(), key=lambda item: item[0][0]):
+        if op == "sum":  # sums that differ only in their constants are one form
+            param = param, np.array([[part.param[1]] for part in alike], np.int64)
+        elif op == "table":
+            param = np.array(param, np.int64)
+        args = np.array([row[arg] for part in alike for arg in part.args], np.int64)
+        targets = np.array([row[part] for part in alike])
+        steps.append(_Step(op, param, args.reshape(len(alike), arity).T, targets))
+    return steps
+
+
 class Evaluator:
     """Evaluates many expressions on many assignments, all operations of one form at a time.
 
@@ -153,29 +185,15 @@ class Evaluator:
         self.roots, self._places = len(roots), np.flatnonzero(lengths == 0)
         self._roots = np.array([row[roots[place]] for place in self._places.tolist()], np.int64)
         self._clauses = []
-        for places in classes(lengths)[bool(len(self._places)) :]:
+        for places in classes(lengths):
+            if not (length := int(lengths[places[0]])):
+                continue
             parts = chain.from_iterable([roots[place].args for place in places.tolist()])
-            size = len(places) * int(lengths[places[0]])
-            flat = np.fromiter(map(row.__getitem__, parts), np.int32, size)
+            flat = np.fromiter(map(row.__getitem__, parts), np.int32, len(places) * length)
             self._clauses.append((places, flat.reshape(len(places), -1).T))
-        forms: dict[tuple[int, str, Any, int], list[Expr]] = {}
-        for part, height in subexpressions(list(row)[len(variables) :]).items():
-            if row[part] >= len(variables):
-                if part.op == "var":
-                    raise InputError(f"{part!r} is a variable of another model")
-                param = part.param[0] if part.op == "sum" else part.param
-                forms.setdefault((height, part.op, param, len(part.args)), []).append(part)
-        self._steps = []
-        for (_, op, param, arity), alike in sorted(forms.items(), key=lambda item: item[0][0]):
-            if op == "sum":  # sums that differ only in their constants are one form
-                param = param, np.array([[part.param[1]] for part in alike], np.int64)
-            elif op == "table":
-                param = np.array(param, np.int64)
-            args = np.array([row[arg] for part in alike for arg in part.args], np.int64)
-            targets = np.array([row[part] for part in alike])
-            self._steps.append((op, param, args.reshape(len(alike), arity).T, targets))
+        self._steps = _steps(row, len(variables))
         self._rows = len(row)
-        read = sum(len(step[3]) if step[0] == "element" else step[2].size for step in self._steps)
+        read = sum(len(s.targets) if s.op == "element" else s.args.size for s in self._steps)
         self._batch = 1 + _BATCH_VALUES // (1 + len(row) + read)
 
     def __call__(self, assignments: Array) -> Array:
@@ -217,9 +235,9 @@ class Evaluator:
         """Some clauses at a time: their places, and their truth with 64 assignments to a word."""
         if not self._clauses:
             return
-        truth = np.zeros((len(values), -(-values.shape[1] // 64) * 8), np.uint8)
-        truth[:, : -(-values.shape[1] // 8)] = np.packbits(values != 0, axis=1)
-        words = truth.view(np.uint64)
+        packed = np.packbits(values != 0, axis=1)
+        words = np.zeros((len(values), (values.shape[1] + 63) // 64), np.uint64)
+        words.view(np.uint8)[:, : packed.shape[1]] = packed
         for places, args in self._clauses:
             step = 1 + _CACHED_WORDS // (words.shape[1] * len(args))
             for start in range(0, len(places), step):

@@ -137,7 +137,7 @@ class Slice(IndexSet):
     members: range
 
     def __repr__(self) -> str:
-        step = f":{self.members.step}" * (self.members.step != 1)
+        step = "" if self.members.step == 1 else f":{self.members.step}"
         return f"{self.whole!r}[{self.members.start}:{self.members.stop}{step}]"
 
     def __iter__(self) -> Iterator[int]:

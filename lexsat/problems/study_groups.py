@@ -5,7 +5,7 @@ from itertools import accumulate, pairwise
 
 from lexsat.errors import LimitError
 from lexsat.model import Model, count_of
-from lexsat.model.model import MAX_LITERALS
+from lexsat.model.factory import MAX_LITERALS
 
 
 def study_groups(students: Sequence[int], rooms: int, tables: int, seats: int) -> Model:

@@ -20,15 +20,20 @@ from lexsat.formats.translation.variables import declare_decisions
 from lexsat.formats.xcsp3.document import check_terms, inside
 from lexsat.formats.xcsp3.words import NAME, integer, span, unreadable
 from lexsat.model.expressions import Var
-from lexsat.model.model import MAX_LITERALS, Model
+from lexsat.model.factory import MAX_LITERALS
+from lexsat.model.model import Model
 
 _REFERENCE = re.compile(rf"({NAME})((?:\[[^][]*\])*)")
 _MENTION = re.compile(rf"(?<![\w*])(?>{NAME})(?:\[[^][]*\])*+(?!\s*\()")
 _REPEATS = re.compile(r"(?<![\w.])[-+]?[0-9]++x([0-9]+)")
 _CONDITION_OPERATOR = re.compile(r"(?<!\w)\(\s*\w+\s*,")
 _WITHOUT_VARIABLES = {"supports", "conflicts", "transitions", "start", "final", "operator"}
-_MAX_DIMENSIONS = 32  # NumPy's flat iterators stop there
+
+_MAX_DIMENSIONS = 32
+"""NumPy's flat iterators stop there."""
+
 _UNDEFINED = -1
+"""In place of the number of a domain, for a cell of an array that has none."""
 
 
 @dataclass
