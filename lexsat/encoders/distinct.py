@@ -1,4 +1,4 @@
-"""All-different on direct literals, with a dual view for the labels of a graph's edges."""
+"""All-different on direct literals."""
 
 from itertools import combinations
 
@@ -20,10 +20,10 @@ def require_distinct(cnf: Cnf, views: list[IntView], unless: int = FALSE) -> Non
             require_outside(cnf, [(1, x), (-1, y)], 0, 0, unless)
         return
     values = np.concatenate([view.values for view in views])
-    _use_values_once(cnf, values, np.concatenate([v.direct for v in views]), len(views), unless)
+    use_values_once(cnf, values, np.concatenate([v.direct for v in views]), len(views), unless)
 
 
-def _use_values_once(cnf: Cnf, values: Array, literals: Array, needed: int, unless: int) -> None:
+def use_values_once(cnf: Cnf, values: Array, literals: Array, needed: int, unless: int) -> None:
     """No value has two true literals; with as many values as are needed, each has one."""
     takers = classes(values)
     if len(takers) < needed:
@@ -40,29 +40,3 @@ def require_repeat(cnf: Cnf, views: list[IntView], unless: int = FALSE) -> None:
     cnf.add(unless, *equal)
     for (x, y), literal in zip(pairs, equal):
         require_between(cnf, [(1, x), (-1, y)], 0, 0, -literal)
-
-
-def require_distinct_edge_labels(
-    cnf: Cnf, vertices: list[IntView], edges: list[tuple[int, int]], labels: Array
-) -> None:
-    """No two edges get the same `labels[a, b]` from the values a and b at their ends.
-
-    The vertices are all different and share a domain, and `labels` is symmetric. Then a pair of
-    values is on at most one edge, so one literal for each pair can stand for all edges at once.
-    """
-    direct = np.array([view.direct for view in vertices])
-    lower, upper = np.triu_indices(len(labels), 1)
-    joined = np.full(labels.shape, FALSE)
-    joined[lower, upper] = joined[upper, lower] = cnf.fresh(len(lower))
-    _use_values_once(cnf, labels[lower, upper], joined[lower, upper], len(edges), FALSE)
-
-    first, second = np.nonzero(joined != FALSE)
-    used = np.array([cnf.any_of(column.tolist()) for column in direct.T])
-    cnf.add_each(-joined[first, second], used[first])
-    neighbours: list[list[int]] = [[] for _ in vertices]
-    for u, v in edges:
-        cnf.add_each(-direct[u, first], -direct[v, second], joined[first, second])
-        neighbours[u].append(v)
-        neighbours[v].append(u)
-    for u, around in enumerate(neighbours):
-        cnf.add_each(-joined[first, second], -direct[u, first], *direct[around][:, second])

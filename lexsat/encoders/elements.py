@@ -12,8 +12,10 @@ from functools import cached_property
 import numpy as np
 
 from lexsat.arrays import Array
-from lexsat.cnf.store import FALSE, Cnf
+from lexsat.cnf.store import FALSE, TRUE, Cnf
 from lexsat.cnf.views import IntView
+from lexsat.encoders.functions import tabulated_view
+from lexsat.encoders.linear import require_between
 
 
 def choices(cnf: Cnf, index: IntView, length: int) -> tuple[Array, Array]:
@@ -25,7 +27,7 @@ def choices(cnf: Cnf, index: IntView, length: int) -> tuple[Array, Array]:
         return index.values, index.direct
     first, last = (min(max(end, 0), length - 1) for end in (index.lo, index.hi))
     if first == last:
-        return np.array([first]), np.array([-FALSE])
+        return np.array([first]), np.array([TRUE])
     inner = index.equals(np.arange(first + 1, last))
     literals = np.concatenate([[-index.at_least(first + 1)], inner, [index.at_least(last)]])
     return np.arange(first, last + 1)[literals != FALSE], literals[literals != FALSE]
@@ -66,6 +68,22 @@ class Lookup:
         cnf.add_each(-self.chosen[:, None], -taken, direct)
         if result.size > np.count_nonzero(taken != FALSE):
             cnf.add_each(-result.direct[~np.isin(result.values, values)])
+
+
+def lookup_view(cnf: Cnf, lookup: Lookup) -> IntView:
+    options = lookup.options.views
+    if len(options) == 1:
+        return options[0]
+    if all(option.size == 1 for option in options):
+        position = IntView(cnf, range(len(options)), direct=lookup.chosen)
+        return tabulated_view(cnf, [position], np.array([view.lo for view in options]))
+    if lookup.options.listed:
+        return shared_result(cnf, [lookup])
+    lo, hi = min(view.lo for view in options), max(view.hi for view in options)
+    result = IntView(cnf, range(lo, hi + 1))
+    for option, chosen in zip(options, lookup.chosen.tolist()):
+        require_between(cnf, [(1, result), (-1, option)], 0, 0, -chosen)
+    return result
 
 
 def shared_result(cnf: Cnf, lookups: Sequence[Lookup]) -> IntView:

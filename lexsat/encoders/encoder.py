@@ -1,4 +1,10 @@
-"""From expressions to literals and views, each encoded once."""
+"""From expressions to literals and views, each encoded once.
+
+This file only picks the route of each operation, and the clauses come from the files beside it.
+`require` makes a condition hold, `literal` names one, and `view` gives an integer its literals.
+A literal is defined in both directions, as Tseitin did; where a clause needs one direction alone,
+a wide sum gets only that, as in Plaisted and Greenbaum (1986).
+"""
 
 import math
 from collections.abc import Sequence
@@ -9,8 +15,9 @@ from lexsat.arrays import Array
 from lexsat.cnf.store import FALSE, TRUE, Cnf
 from lexsat.cnf.views import IntView, Terms
 from lexsat.encoders.adders import parity
-from lexsat.encoders.distinct import require_distinct, require_distinct_edge_labels, require_repeat
-from lexsat.encoders.elements import Lookup, Options, choices, shared_result
+from lexsat.encoders.distinct import require_distinct, require_repeat
+from lexsat.encoders.edge_labels import require_edge_labels
+from lexsat.encoders.elements import Lookup, Options, choices, lookup_view, shared_result
 from lexsat.encoders.equations import dependent_equations, is_equation
 from lexsat.encoders.functions import can_tabulate, function_view, require_relation, tabulated_view
 from lexsat.encoders.linear import (
@@ -64,8 +71,11 @@ class Encoder:
                 continue
             if is_equation(constraint) and self._require_equal_lookups(constraint):
                 continue
-            if constraint.op != "distinct" or not self._require_edge_labels(constraint, distinct):
-                self.require(constraint)
+            if constraint.op == "distinct" and require_edge_labels(
+                self.cnf, constraint, distinct, self._scopes, self.view
+            ):
+                continue
+            self.require(constraint)
 
     def _require_clause(self, clause: Expr) -> None:
         """As `require`, but quick once the literals are known: a model may have millions."""
@@ -111,7 +121,9 @@ class Encoder:
         if atom not in self._literals and (total := self._bounded_sum(atom)):
             low, high = atom.param
             sign, bound = (1, low) if high == atom.args[0].hi else (-1, -high)
-            return total.implying(*((sign, bound) if atom is expr else (-sign, 1 - bound)))
+            if atom is not expr:
+                sign, bound = -sign, 1 - bound
+            return total.implying(sign, bound)
         return self.literal(expr)
 
     def _bounded_sum(self, expr: Expr) -> WideSum | None:
@@ -130,7 +142,9 @@ class Encoder:
     def _with_ends(self, total: Expr) -> Terms:
         """The terms; but in start + length - other, the first two are one view, to be shared."""
         terms, _ = terms_of(total)
-        for sign in (1, -1) if len(terms) == 3 else ():
+        if len(terms) != 3:
+            return self._terms(total)
+        for sign in (1, -1):
             alike = [(sign * c, term) for c, term in terms if sign * c > 0]
             if len(alike) == 2 and is_narrow(self._terms(end := linear(alike)), 1):
                 [(c, other)] = [(c, term) for c, term in terms if sign * c < 0]
@@ -178,18 +192,23 @@ class Encoder:
             return circuit_literal(cnf, self._args(expr))
         if op == "in":
             return cnf.any_of(self.view(expr.args[0]).equals(np.array(expr.param)).tolist())
-        if op == "range":
-            [compared], (low, high) = expr.args, expr.param
-            if compared.op == "abs" and low < high and not self._is_tabulated(compared):
-                signed = self.view(compared.args[0])
-                inside = signed.within(1 - low, low - 1) if low > 0 else FALSE
-                return cnf.all_of([signed.within(-high, high), -inside])
-            if total := self._bounded_sum(expr):
-                return -total.at_least(high + 1) if low == compared.lo else total.at_least(low)
-            is_pair = compared.op == "sum" and len(compared.args) <= 2
-            if not is_pair or not all(view.listed for view in self._args(compared)):
-                return self.view(compared).within(low, high)
-        literal = cnf.variable()
+        return self._comparison_literal(expr) if op == "range" else self._reified(expr)
+
+    def _comparison_literal(self, expr: Expr) -> int:
+        [compared], (low, high) = expr.args, expr.param
+        if compared.op == "abs" and low < high and not self._is_tabulated(compared):
+            signed = self.view(compared.args[0])
+            inside = signed.within(1 - low, low - 1) if low > 0 else FALSE
+            return self.cnf.all_of([signed.within(-high, high), -inside])
+        if total := self._bounded_sum(expr):
+            return -total.at_least(high + 1) if low == compared.lo else total.at_least(low)
+        is_pair = compared.op == "sum" and len(compared.args) <= 2
+        if is_pair and all(view.listed for view in self._args(compared)):
+            return self._reified(expr)
+        return self.view(compared).within(low, high)
+
+    def _reified(self, expr: Expr) -> int:
+        literal = self.cnf.variable()
         self.require(expr, True, -literal)
         self.require(expr, False, literal)
         return literal
@@ -212,7 +231,7 @@ class Encoder:
         if expr.op == "sum":
             return sum_view(self.cnf, self._terms(expr), expr.param[1])
         if expr.op == "element":
-            return self._element_view(expr)
+            return lookup_view(self.cnf, self._lookup(expr))
         return function_view(self.cnf, expr, self._args(expr))
 
     def _is_tabulated(self, expr: Expr) -> bool:
@@ -224,22 +243,6 @@ class Encoder:
         if (key := tuple(map(id, reached))) not in self._options:
             self._options[key] = Options([self.view(option) for option in reached])
         return Lookup(chosen, self._options[key])
-
-    def _element_view(self, expr: Expr) -> IntView:
-        lookup = self._lookup(expr)
-        options = lookup.options.views
-        if len(options) == 1:
-            return options[0]
-        if all(option.size == 1 for option in options):
-            position = IntView(self.cnf, range(len(options)), direct=lookup.chosen)
-            return tabulated_view(self.cnf, [position], np.array([view.lo for view in options]))
-        if lookup.options.listed:
-            return shared_result(self.cnf, [lookup])
-        lo, hi = min(view.lo for view in options), max(view.hi for view in options)
-        result = IntView(self.cnf, range(lo, hi + 1))
-        for option, chosen in zip(options, lookup.chosen.tolist()):
-            require_between(self.cnf, [(1, result), (-1, option)], 0, 0, -chosen)
-        return result
 
     def _require_equal_lookups(self, equation: Expr) -> bool:
         """Give both sides of `a == b` one view, if either is a lookup that has none yet."""
@@ -275,25 +278,3 @@ class Encoder:
 
     def _terms(self, expr: Expr) -> Terms:
         return [(coefficient, self.view(term)) for coefficient, term in terms_of(expr)[0]]
-
-    def _require_edge_labels(self, constraint: Expr, distinct: list[Expr]) -> bool:
-        """Use the dual view, if the arguments are one symmetric function of different pairs of
-        variables that another constraint makes all different."""
-        scopes = [self._scopes[arg] or () for arg in constraint.args]
-        if any(len(scope) != 2 for scope in scopes) or len(set(map(frozenset, scopes))) < len(
-            scopes
-        ):
-            return False
-        number = {v: i for i, v in enumerate(dict.fromkeys(v for scope in scopes for v in scope))}
-        views = [self._views[variable] for variable in number]
-        if not can_tabulate(views[:2]) or not any(set(c.args) >= set(number) for c in distinct):
-            return False
-        domain = views[0].values
-        if not all(view.size == len(domain) and (view.values == domain).all() for view in views):
-            return False
-        tables = [tabulate(a, scope, [domain] * 2) for a, scope in zip(constraint.args, scopes)]
-        if not all(np.array_equal(table, tables[0].T) for table in tables):
-            return False
-        edges = [(number[u], number[v]) for u, v in scopes]
-        require_distinct_edge_labels(self.cnf, views, edges, tables[0])
-        return True

@@ -9,6 +9,7 @@ from fractions import Fraction
 from lexsat.model.expressions import Expr, terms_of
 
 _CONSTANT = -1
+"""The column of the right side. The others are serial numbers, so it is the last to pivot."""
 
 
 def is_equation(constraint: Expr) -> bool:

@@ -78,13 +78,14 @@ def require_relation(cnf: Cnf, x: IntView, y: IntView, allowed: Array, unless: i
 
 def _gate(cnf: Cnf, x: Array, y: Array, truth: Array) -> int:
     """The literal of a Boolean function, not a constant one, of two pairs of direct literals."""
-    if truth.sum() != 2:
+    if truth.sum() != 2:  # a conjunction, or its negation
         rare = int(truth.sum() == 1)
         [[i, j]] = np.argwhere(truth == rare)
         return (1 if rare else -1) * cnf.all_of([int(x[i]), int(y[j])])
-    if truth[0, 0] == truth[1, 1]:
+    if truth[0, 0] == truth[1, 1]:  # an exclusive or
         return parity(cnf, [int(x[1]), int(y[truth[0, 1]])])
-    return int((x if truth[0, 0] == truth[0, 1] else y)[truth[1, 1]])
+    deciding = x if truth[0, 0] == truth[0, 1] else y
+    return int(deciding[truth[1, 1]])
 
 
 def function_view(cnf: Cnf, expr: Expr, args: list[IntView]) -> IntView:

@@ -16,12 +16,15 @@ from lexsat.cnf.views import IntView
 from lexsat.encoders.distinct import require_distinct
 
 _GATE_CLAUSES = 4
+"""Those of a gate of `_or_both`, counted ahead so that too large a graph is refused at once."""
 
 
 def connected_literal(cnf: Cnf, arcs: Array, directed: bool) -> int:
     """Each vertex but the last has a path to a later one, and one from a later one."""
     stars = list(_eliminate(cnf, arcs, directed))[:-1]
-    sides = (side for into, out, _ in stars for side in (into, out)[: 1 + directed])
+    sides = []
+    for into, out, _ in stars:
+        sides += [into, out] if directed else [into]
     return cnf.all_of([cnf.any_of(side.tolist()) for side in sides])
 
 

@@ -20,25 +20,33 @@ from lexsat.encoders.simplex import MAX_ROWS, dual_values
 from lexsat.encoders.sums import outline
 
 _UNIT = 2**40
-"""Multipliers are rounded to multiples of one over this."""
+"""Multipliers are rounded to multiples of one over this: a finer bound, on longer integers."""
 
 _TIGHTENING = 8
-"""A row is encoded again only if its range shrinks by this factor."""
+"""A row is encoded again if its range shrinks by this factor: more pruning, for more clauses."""
+
+
+@dataclass(frozen=True, eq=False)
+class _Binding:
+    """A row that pays `multiplier` for each step from its low bound if that is positive, and from
+    its high one if not. If the row only counts the terms of another, `weighted` is that one."""
+
+    multiplier: int
+    row: Row
+    weighted: Row | None
 
 
 @dataclass(frozen=True, eq=False)
 class Relaxation:
     """`unit` times the cost is at least `floor` plus the priced terms.
 
-    On top of that, each of `rows` pays its multiplier for each step from its low bound if that is
-    positive, and from its high one if not; a row that counts the terms of another comes with that
-    one. `objective` is the cost on the views that have prices.
+    The `binding` rows pay on top of that. `objective` is the cost on the views that have prices.
     """
 
     prices: Terms
     floor: int
     unit: int
-    rows: Sequence[tuple[int, Row, Row | None]] = ()
+    binding: Sequence[_Binding] = ()
     objective: tuple[Terms, int] | None = None
 
     @cached_property
@@ -51,7 +59,11 @@ class Relaxation:
         return -(-self._cheapest // self.unit)
 
     def require_at_most(self, cnf: Cnf, cost: int, unless: int) -> bool:
-        """Add what follows if the cost is at most this. True if that says it in full."""
+        """Add what follows if the cost is at most this. True if that says it in full.
+
+        A term whose price passes the gap is at its cheapest end: this is reduced cost fixing. The
+        other terms share the gap, and it also limits how far a binding row is from its bound.
+        """
         if (gap := cost * self.unit - self._cheapest) < 0:
             cnf.add(unless)
             return True
@@ -60,18 +72,20 @@ class Relaxation:
             cnf.add(unless, view.within(value, value))
 
         def require(terms: Terms, sign: int, most: int) -> None:
+            """`sign` times the sum is at most `most`."""
             most -= sign * sum(c * fixed[view] for c, view in terms if view in fixed)
             free = [(sign * c, view) for c, view in terms if view not in fixed]
             require_between(cnf, free, None, most, unless)
 
         cnf.add(unless, outline(cnf, [(-c, v) for c, v in self.prices if v not in fixed], gap))
-        for multiplier, (terms, low, high), counted in self.rows:
-            slack = gap // abs(multiplier)
+        for binding in self.binding:
+            terms, low, high = binding.row
+            slack = gap // abs(binding.multiplier)
             if low < high and slack <= (high - low) // _TIGHTENING:
-                sign, most = (1, low + slack) if multiplier > 0 else (-1, slack - high)
+                sign, most = (1, low + slack) if binding.multiplier > 0 else (-1, slack - high)
                 require(terms, sign, most)
-                if counted:
-                    require(*_crowded(counted, -sign, most))
+                if binding.weighted:
+                    require(*_crowded(binding.weighted, -sign, most))
         if self.objective is None:
             return False
         terms, offset = self.objective
@@ -98,30 +112,37 @@ def as_sum(cnf: Cnf, cost: IntView) -> tuple[Terms, int]:
 def linear_relaxation(cnf: Cnf, terms: Terms, offset: int) -> Relaxation:
     """From the required sums and, if there is room, the clauses on their two-valued terms."""
     columns = _Columns(cnf)
-    prices, shift = columns.of(terms)
-    rows = []
-    for row, low, high in cnf.rows:
-        merged, constant = columns.of(row)
-        rows.append(([(c, view) for view, c in merged.items()], low - constant, high - constant))
-    counted = {}
-    for weighted in list(rows):
-        if count := _count(weighted):
-            counted[len(rows)] = weighted
+    costs, constant = columns.of(terms)
+    offset += constant
+    rows, weighted = _rows(cnf, columns)
+    multipliers = [round(y * _UNIT) for y in dual_values(costs, rows).tolist()]
+    binding = [_Binding(y, rows[i], weighted.get(i)) for i, y in enumerate(multipliers) if y]
+
+    prices, floor = {view: c * _UNIT for view, c in costs.items()}, offset * _UNIT
+    for each in binding:
+        row, low, high = each.row
+        floor += each.multiplier * (low if each.multiplier > 0 else high)
+        for c, view in row:
+            prices[view] = prices.get(view, 0) - each.multiplier * c
+    return Relaxation(_as_terms(prices), floor, _UNIT, binding, (_as_terms(costs), offset))
+
+
+def _rows(cnf: Cnf, columns: "_Columns") -> tuple[list[Row], dict[int, Row]]:
+    """The sums, their counts and the clauses; and for the number of each count, its sum."""
+    sums = [columns.row(*row) for row in cnf.rows]
+    rows, weighted = list(sums), {}
+    for row in sums:
+        if count := _count(row):
+            weighted[len(rows)] = row
             rows.append(count)
-    room = MAX_ROWS - len(rows)
-    for clause in columns.clauses(room):
-        merged, constant = columns.of([(1, IntView.of_literal(cnf, lit)) for lit in clause])
-        rows.append(([(c, v) for v, c in merged.items()], 1 - constant, len(clause) - constant))
-    objective = [(c, view) for view, c in prices.items()], offset + shift
-    multipliers = [round(y * _UNIT) for y in dual_values(prices, rows).tolist()]
-    prices, floor = {view: c * _UNIT for view, c in prices.items()}, (offset + shift) * _UNIT
-    for y, (row, low, high) in zip(multipliers, rows):
-        floor += y * (low if y > 0 else high)
-        for c, view in row if y else ():
-            prices[view] = prices.get(view, 0) - y * c
-    binding = [(y, rows[i], counted.get(i)) for i, y in enumerate(multipliers) if y]
-    priced = [(c, view) for view, c in prices.items() if c]
-    return Relaxation(priced, floor, _UNIT, binding, objective)
+    for clause in columns.clauses(MAX_ROWS - len(rows)):
+        literals = [(1, IntView.of_literal(cnf, literal)) for literal in clause]
+        rows.append(columns.row(literals, 1, len(clause)))
+    return rows, weighted
+
+
+def _as_terms(coefficients: dict[IntView, int]) -> Terms:
+    return [(c, view) for view, c in coefficients.items() if c]
 
 
 def _count(row: Row) -> Row | None:
@@ -135,9 +156,9 @@ def _count(row: Row) -> Row | None:
     least, most = bounds(terms)
     lightest = list(accumulate(sorted(abs(c) for c, _ in terms)))
     signs = [(1 if c > 0 else -1, view) for c, view in terms]
-    fewest, greatest = bounds(signs)
-    down, up = bisect_right(lightest, most - low), bisect_right(lightest, high - least)
-    return signs, greatest - down, fewest + up
+    least_count, most_count = bounds(signs)
+    may_lower, may_raise = bisect_right(lightest, most - low), bisect_right(lightest, high - least)
+    return signs, most_count - may_lower, least_count + may_raise
 
 
 def _crowded(row: Row, sign: int, most: int) -> tuple[Terms, int, int]:
@@ -177,6 +198,10 @@ class _Columns:
                 view = self._variables[abs(upper)]
             merged[view] = merged.get(view, 0) + c
         return {view: c for view, c in merged.items() if c}, constant
+
+    def row(self, terms: Terms, low: int, high: int) -> Row:
+        merged, constant = self.of(terms)
+        return _as_terms(merged), low - constant, high - constant
 
     def clauses(self, most: int) -> list[list[int]]:
         """The clauses on columns alone. If they are too many, those of two literals go first."""

@@ -91,13 +91,24 @@ def outline(cnf: Cnf, terms: Terms, slack: int) -> int:
         return FALSE if slack < 0 else TRUE
     grade = min(slack, need) // _GRADES + 1
     # Rounding errs least if it is done on the smaller side: losses down, or gains up.
-    up = grade - 1 if need < slack else 0
-    rounded = [((abs(c) + up) // grade * (1 if c > 0 else -1), view) for c, view in terms]
-    rounded = [(c, view) for c, view in rounded if c]
-    least, most = bounds(rounded)
-    bound = least + (need + up) // grade if need < slack else most - slack // grade
+    if need < slack:
+        rounded = _in_grades(terms, grade, round_up=True)
+        bound = bounds(rounded)[0] + (need + grade - 1) // grade
+    else:
+        rounded = _in_grades(terms, grade, round_up=False)
+        bound = bounds(rounded)[1] - slack // grade
     diagram = Diagram(cnf, rounded, on_bits=False, exact=False)
     return _afforded(cnf, diagram, rounded, bound) or TRUE
+
+
+def _in_grades(terms: Terms, grade: int, *, round_up: bool) -> Terms:
+    """Each coefficient keeps its sign, and its size is divided. Those that become 0 are dropped."""
+    rounded = []
+    for c, view in terms:
+        size = (abs(c) + grade - 1) // grade if round_up else abs(c) // grade
+        if size:
+            rounded.append((size if c > 0 else -size, view))
+    return rounded
 
 
 def _afforded(cnf: Cnf, diagram: Diagram, terms: Terms, bound: int) -> int | None:
