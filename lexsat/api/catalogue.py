@@ -14,7 +14,10 @@ from lexsat.model.graphs import SimpleGraph
 from lexsat.model.model import Model
 
 MAX_PARAMETER = 10_000
+"""A larger number is refused at once, before a model starts to grow with a power of it."""
+
 _MAX_NAMED_VERTICES = 1000
+"""A few characters can name a complete graph, whose edges grow with the square of this."""
 
 
 @dataclass(frozen=True)
@@ -133,7 +136,7 @@ def _graph(word: str) -> SimpleGraph:
             raise LimitError(
                 f"{word} is past the limit of {_MAX_NAMED_VERTICES} vertices for a name"
             )
-        path = [*range(size), *[0] * (part[0] == "c")]
+        path = [*range(size), 0] if part[0] == "c" else range(size)
         links = combinations(range(size), 2) if part[0] == "k" else pairwise(path)
         edges = [(i * copy + u, i * copy + v) for i in range(size) for u, v in graph.edges]
         edges += [(i * copy + u, j * copy + u) for i, j in links for u in range(copy)]

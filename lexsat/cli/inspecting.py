@@ -13,7 +13,10 @@ from lexsat.cli.options import Json, Plot, Source
 from lexsat.errors import printable
 
 UNSOUND = 1
+"""The exit code of `verify` when a method loses an orbit."""
+
 _SHOWN_GENERATORS, _SHOWN_CHARACTERS = 40, 160
+"""What `detect` prints of the generators: about a screen, as `--json` has them all."""
 
 
 def detect(
@@ -51,7 +54,7 @@ def detect(
         line if len(line) <= _SHOWN_CHARACTERS else f"{line[:_SHOWN_CHARACTERS]}..."
         for line in lines[:_SHOWN_GENERATORS]
     ]
-    more = [f"... --json has all {len(lines)} in full"] * (shown != lines)
+    more = [] if shown == lines else [f"... --json has all {len(lines)} in full"]
     print("generators:" if lines else "generators: none", *shown, *more, sep="\n  ")
 
 
@@ -161,6 +164,7 @@ def _print_csv(rows: Iterable[Sequence[Any]]) -> None:
     def cell(value: Any) -> Any:
         if not isinstance(value, str):
             return value
-        return "'" * value.lstrip().startswith(("=", "+", "-", "@")) + printable(value)
+        is_formula = value.lstrip().startswith(("=", "+", "-", "@"))
+        return f"'{printable(value)}" if is_formula else printable(value)
 
     writer(sys.stdout, lineterminator="\n").writerows(map(cell, row) for row in rows)

@@ -10,6 +10,7 @@ from lexsat.errors import InputError, bad_line
 from lexsat.model.naming import Named, Naming, Slot
 
 VERSION = 1
+"""Of the comment lines. A file with another is refused."""
 
 
 def annotations(summary: dict[str, Any], naming: Naming | None) -> Iterator[str]:

@@ -27,7 +27,8 @@ def read_answer(file: FileName) -> set[int] | None:
                 if -int(word) in literals:
                     raise bad_line(name, line, f"variable {abs(int(word))} is both true and false")
                 ended = int(word) == 0
-                literals.update([int(word)] * (not ended))
+                if not ended:
+                    literals.add(int(word))
         elif re.match(r"v\s", text, re.IGNORECASE):
             raise bad_line(name, line, "a 'v' line lists only literals")
     if status == "unsat":

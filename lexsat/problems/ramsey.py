@@ -7,6 +7,7 @@ from lexsat.errors import LimitError
 from lexsat.model import Model, any_of
 
 MAX_SUBSETS = 2_000_000
+"""Each is a clause. More are refused at once, and not after they have filled the memory."""
 
 
 def ramsey(s: int, t: int, n: int) -> Model:

@@ -84,7 +84,8 @@ def plain_labels(text: str, delimiter: str) -> Iterator[list[str]]:
         between = delimiter or " "
         words = piece.replace(between, " ").split()
         if marks == (between * (width - 1) + "\n") * lines and len(words) == width * lines > 0:
-            yield words[::width] + words[1::width] * (width > 1)  # a full table, as programs write
+            # A full table, as programs write one.
+            yield words[::width] + words[1::width] if width > 1 else words
         else:
             yield list(filter(None, chain.from_iterable(line.findall(piece))))
 

@@ -23,8 +23,12 @@ _WEIGHT = re.compile(r"w|weight|cost|length|distance|value|capacity|count", re.I
 _SYNTAX = re.compile(r"[-<>=:|,;~→—]+|.*[:,;]|[\[({][^\])}]*|[^\[({]*[\])}]|[0-9]+:[0-9]+")
 _SPREADSHEET_ERROR = re.compile(r"#([A-Z/0]+[!?]|N/A)")
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
-_MAX_TITLE = 10  # rows above a header; one further down is a second table
-_HEAD_LINES = 1000  # enough to show the delimiter and any header of a huge file
+
+_MAX_TITLE = 10
+"""Rows above a header. More allow a longer title, and take more second tables for the first."""
+
+_HEAD_LINES = 1000
+"""Those of a huge file that show its delimiter and header: a surer guess, for a later refusal."""
 
 
 def parse_edge_list(text: str, name: str) -> SimpleGraph:

@@ -6,6 +6,7 @@ from lexsat.errors import LimitError, warn
 from lexsat.model.graphs import SimpleGraph
 
 MAX_VERTICES = 1_000_000
+"""A header can ask for any number in a few bytes, and each takes memory in all later steps."""
 
 Edge = tuple[int, int, int]
 """A line of the file, or 0 if that is not known, and two vertices."""

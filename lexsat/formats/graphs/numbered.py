@@ -64,8 +64,9 @@ def parse_col(text: str, name: str) -> SimpleGraph:
         cause = f"the header promises {promised} edges and the file has {len(edges)}"
         if len(edges) < promised != 2 * len(edges):
             raise bad_line(name, header_line, f"{cause}; if none is missing, correct the header")
-        both = "; it is taken to count both directions" * (promised == 2 * len(edges))
-        warn(f"{name}: line {header_line}: {cause}{both}")
+        if promised == 2 * len(edges):
+            cause += "; it is taken to count both directions"
+        warn(f"{name}: line {header_line}: {cause}")
     return graph
 
 
@@ -89,7 +90,8 @@ def parse_matrix_market(text: str, name: str) -> SimpleGraph:
         except ValueError:
             raise bad_line(name, line, "a Matrix Market entry holds numbers only") from None
         entries += 1
-        edges += [(line, u, v)] * (any(values) or not values)
+        if any(values) or not values:
+            edges.append((line, u, v))
     if entries != promised:
         cause = f"the Matrix Market header promises {promised} entries and the file has {entries}"
         raise bad_line(name, header_line, cause)
