@@ -1,4 +1,8 @@
-"""Wide sums on bits: columns of equal weight are reduced by full adders."""
+"""Wide sums on bits: columns of equal weight are reduced by full adders.
+
+This is the adder network of Een and Sorensson's MiniSat+ (2006). It is linear in the bits of the
+weights, and propagates little.
+"""
 
 from collections import deque
 from itertools import product

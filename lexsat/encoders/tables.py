@@ -1,4 +1,8 @@
-"""Tables of allowed rows, by the support encoding."""
+"""Tables of allowed rows, by the support encoding.
+
+Each row has a literal that implies its values, and each value implies one of its rows. Unit
+propagation then keeps the table arc consistent (Bacchus, CP 2007).
+"""
 
 import numpy as np
 

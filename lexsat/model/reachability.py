@@ -14,7 +14,8 @@ from lexsat.arrays import Array
 def is_connected(args: Array, directed: bool) -> Any:
     """Vertex 0 reaches every vertex, and every vertex reaches it."""
     arcs = _square(args)
-    return _reaches_all(arcs) & (_reaches_all(arcs.swapaxes(0, 1)) if directed else True)
+    forwards = _reaches_all(arcs)
+    return forwards & _reaches_all(arcs.swapaxes(0, 1)) if directed else forwards
 
 
 def is_acyclic(args: Array, directed: bool) -> Any:
@@ -23,7 +24,8 @@ def is_acyclic(args: Array, directed: bool) -> Any:
     loops = np.moveaxis(arcs.diagonal(), -1, 0)
     left = np.ones(arcs.shape[1:], bool)
     while True:
-        kept = left & ((arcs & left).sum(axis=1) + loops > (0 if directed else 1))
+        degrees = (arcs & left).sum(axis=1) + loops
+        kept = left & (degrees > (0 if directed else 1))
         if np.array_equal(kept, left):
             return ~left.any(axis=0)
         left = kept

@@ -1,4 +1,9 @@
-"""The parent's side: start a child, ask it for work, and end it."""
+"""The parent's side: start a child, ask it for work, and end it.
+
+A child is a fork if the program has one thread, and else a fresh interpreter. Two pipes lead to it.
+`line` carries requests and answers. `life` carries nothing: it closes when the parent ends in any
+way, and that kills the child.
+"""
 
 import logging
 import os
@@ -97,14 +102,20 @@ class Child:
         """Any thread may call this; one that waits for answers then gets WorkerDied."""
         if self._pid and self._owner == os.getpid():
             with suppress(ProcessLookupError):
-                self._fresh.kill() if self._fresh else os.kill(self._pid, signal.SIGKILL)
+                if self._fresh:
+                    self._fresh.kill()
+                else:
+                    os.kill(self._pid, signal.SIGKILL)
 
     def close(self) -> None:
         self.kill()
         pid, self._pid = self._pid, 0
         if pid and self._owner == os.getpid():
             with suppress(ChildProcessError):  # the program may reap children by itself
-                self._fresh.wait() if self._fresh else os.waitpid(pid, 0)
+                if self._fresh:
+                    self._fresh.wait()
+                else:
+                    os.waitpid(pid, 0)
         for end in (self._line, self._life):
             _parent_ends.discard(end)
             end.close()
