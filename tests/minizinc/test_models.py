@@ -156,6 +156,11 @@ def test_flattening_hides_no_symmetry(name, tmp_path):
     assert (counted.orbits, counted.solutions, counted.group_order) == expected
 
 
+def test_absent_is_a_value_like_any_other(tmp_path):
+    found = lexsat.detect(saved("var opt 1..2: o;", tmp_path))
+    assert "3 values" in str(found)
+
+
 def test_an_output_item_hides_no_decision(tmp_path):
     text = """
         array[1..2] of var 1..3: shown; var bool: quiet :: no_output; var 1..2: twin;
