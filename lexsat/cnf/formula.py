@@ -1,4 +1,7 @@
-"""A CNF formula as two flat arrays, which is what a file of millions of clauses needs."""
+"""A CNF formula as two flat arrays, which is what a file of millions of clauses needs.
+
+A clause of three literals takes 20 bytes here, and 180 among the lists of a `Cnf`.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -37,7 +40,7 @@ def literal_of(points: Array) -> Array:
 
 def _as_sets(rows: Array) -> Iterator[Array]:
     """Sorted clauses of one length, by the length that they have without repeated points."""
-    steps = rows[:, 1:] ^ rows[:, :-1]
+    steps = rows[:, 1:] ^ rows[:, :-1]  # 0 for a repeated literal, 1 for one beside its negation
     if steps.min(initial=2) > 1:
         yield rows
         return
@@ -118,17 +121,19 @@ class Formula:
 
     def satisfied_by(self, truth: Array) -> Array:
         """For each row of `truth` (column v-1 is variable v), whether every clause holds."""
-        words = -(-len(truth) // 64)  # with one bit for each row
-        packed = np.zeros((2, min(truth.shape[1], self.variables), 8 * words), np.uint8)
-        packed[1, :, : -(-len(truth) // 8)] = np.packbits(truth[:, : self.variables].T, axis=1)
-        packed[0] = ~packed[1]
-        by_point = packed.swapaxes(0, 1).reshape(-1, 8 * words).view(np.uint64)
+        words = (len(truth) + 63) // 64  # with one bit for each row
+        bits = np.packbits(truth[:, : self.variables].T, axis=1)
+        by_sign = np.zeros((2, len(bits), 8 * words), np.uint8)
+        by_sign[1, :, : bits.shape[1]] = bits
+        by_sign[0] = ~by_sign[1]
+        by_point = by_sign.swapaxes(0, 1).reshape(-1, 8 * words).view(np.uint64)
         holds = np.full(words, ~np.uint64(0))
         for points in self._by_length:
             step = 1 + _CACHED_WORDS // (1 + words * len(points))
             for start in range(0, points.shape[1], step):
                 literals = by_point.take(points[:, start : start + step], axis=0)
-                holds &= np.bitwise_and.reduce(np.bitwise_or.reduce(literals))
+                clauses = np.bitwise_or.reduce(literals)
+                holds &= np.bitwise_and.reduce(clauses)
         return np.unpackbits(holds.view(np.uint8), count=len(truth)).astype(bool)
 
     @cached_property

@@ -105,7 +105,7 @@ class Solver:
             if conflicts is None or self.name == "lingeling":
                 answer = self._core.solve(assumptions)
             else:
-                self._core.conf_budget(conflicts)
+                self._core.conf_budget(min(conflicts, 2**31 - 1))  # it must fit a C int
                 answer = self._core.solve_limited(assumptions)
         except Exception as error:
             self._abandon_if_interrupted(error)

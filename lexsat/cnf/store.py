@@ -1,8 +1,12 @@
-"""The growing list of clauses that encoders and breaking methods write to."""
+"""The growing list of clauses that encoders and breaking methods write to.
+
+It holds plain lists, which can be added one at a time and are what PySAT takes. Clauses that are
+finished travel as a `Formula`.
+"""
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
+from typing import Any
 
 import numpy as np
 
@@ -10,13 +14,15 @@ from lexsat.arrays import Array
 from lexsat.cnf.formula import HIGHEST_VARIABLE
 from lexsat.errors import LimitError
 
-if TYPE_CHECKING:
-    from lexsat.cnf.views import Row
-
 TRUE = HIGHEST_VARIABLE + 1
 FALSE = -TRUE
+"""Constants that may stand wherever a literal does. No variable is numbered so high."""
 
 MAX_CLAUSES = 30_000_000
+"""As lists, so many take some 5 GB. A larger encoding is refused before it exhausts the memory."""
+
+MAX_PAIRWISE = 24
+"""Up to here "at most one" has a clause for each pair: quadratically many, but no new variable."""
 
 
 class Cnf:
@@ -25,7 +31,8 @@ class Cnf:
     def __init__(self, variables: int = 0) -> None:
         self.variables = variables
         self.clauses: list[list[int]] = []
-        self.rows: list[Row] = []  # sums that the clauses keep within bounds
+        # Sums that the clauses keep within bounds, each a `views.Row`.
+        self.rows: list[tuple[list[tuple[int, Any]], int, int]] = []
         self.optional: list[int] = []  # literals that only imply things, for others to ask for
         self.long_sums = 0  # how many constraints may want a large decision diagram
         self.diagram_edges = 0  # spent on propagation, beyond what adders would have cost
@@ -91,9 +98,10 @@ class Cnf:
         """Pairwise when short, else by Chen's product encoding, which is linear."""
         column = np.asarray(literals, np.int64)
         column = column[column != FALSE]
-        if len(column) <= 24:
+        if len(column) <= MAX_PAIRWISE:
             first, second = np.triu_indices(len(column), 1)
-            self.add_each(-column[first], -column[second], *[unless] * (unless != FALSE))
+            escape = [] if unless == FALSE else [unless]
+            self.add_each(-column[first], -column[second], *escape)
             return
         width = int(np.ceil(np.sqrt(len(column))))
         for coordinate in np.divmod(np.arange(len(column)), width):
@@ -103,19 +111,20 @@ class Cnf:
 
     def lex_at_least(self, xs: Sequence[int], ys: Sequence[int]) -> None:
         """The bits `xs` are lexicographically at least `ys`: 3 clauses and 1 variable a bit."""
-        unequal = FALSE
+        unequal = FALSE  # it may hold only if the bits so far differ
         for position, (x, y) in enumerate(zip(xs, ys), 1):
             if x == y:
                 continue
             if x == -y:
                 self.add(unequal, x)
                 return
+            has_constant = TRUE in (abs(x), abs(y), -unequal)
             rows = [[unequal, x, -y]]
             if position < len(xs):
                 equal = self.variable()
                 rows += [unequal, x, equal], [unequal, -y, equal]
                 unequal = -equal
-            if TRUE in (abs(x), abs(y), -rows[0][0]):
+            if has_constant:
                 for row in rows:
                     self.add(*row)
             else:

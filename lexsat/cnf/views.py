@@ -10,12 +10,10 @@ from typing import TypeAlias
 import numpy as np
 
 from lexsat.arrays import Array, classes
-from lexsat.cnf.store import FALSE, TRUE, Cnf
+from lexsat.cnf.store import FALSE, MAX_PAIRWISE, TRUE, Cnf
 
 MAX_LISTED = 1024
 """A helper with more values than this is given bits only."""
-
-_MAX_PAIRWISE = 24
 
 
 class IntView:
@@ -89,7 +87,7 @@ class IntView:
             self._channel_order(self._order)
         elif binary:
             self._channel_bits(self.bits)
-        elif self.size <= _MAX_PAIRWISE:
+        elif self.size <= MAX_PAIRWISE:
             self.cnf.at_most_one(literals)
         else:
             _ = self.order

@@ -33,14 +33,14 @@ ROUTES = {
     "sparse": {
         "encoders.encoder._MAX_SMALL_TERM": 1,
         "encoders.functions._MAX_SPREAD": 0,
-        "cnf.views._MAX_PAIRWISE": 2,
+        "cnf.views.MAX_PAIRWISE": 2,
     },
     "wide": {"encoders.linear._MAX_ORDER_CLAUSES": -1, "encoders.functions._MAX_TABLE": 0},
     "bits": {
         "encoders.linear._MAX_ORDER_CLAUSES": -1,
         "encoders.functions._MAX_TABLE": 0,
         "cnf.views.MAX_LISTED": 2,
-        "cnf.views._MAX_PAIRWISE": 2,
+        "cnf.views.MAX_PAIRWISE": 2,
         "encoders.linear._MAX_TWO_SIDED_COUNT": 0,
         "encoders.encoder._MAX_SMALL_TERM": 1,
         "encoders.distinct._VALUES_A_PAIR": 0,
