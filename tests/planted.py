@@ -152,7 +152,7 @@ ROUTES = {
     "letters": LETTERS,
     "no partial checks": LETTERS | {"orderly.job._PARTIAL_BRANCHES": 0, "orderly.job._MEMORY": 0},
     "dear checks": LETTERS | {"orderly.job.DEAR_BRANCHES": 6, "orderly.job._PARTIAL_BRANCHES": 9},
-    "some cosets": LETTERS | {"orderly.plan._MAX_COSETS": 1, "orderly.plan._SOME_COSETS": 2},
+    "some cosets": LETTERS | {"orderly.plan._MAX_COSETS": 1, "orderly.plan._SOME_KINDS": 2},
     "no letters": LETTERS | {"orderly.plan._MAX_LETTERS": 1},
     "short stints": LETTERS | SHORT_STINTS | {"orderly.job._MEMORY": 3},
 }

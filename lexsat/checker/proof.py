@@ -24,8 +24,9 @@ from lexsat.formats.certificate import Certificate, Rows
 from lexsat.processes import Pool
 from lexsat.symmetry.carrying import with_graph
 from lexsat.symmetry.claims import Doubts
-from lexsat.symmetry.groups.canonical import Forms, canonical_forms
+from lexsat.symmetry.groups.canonical import canonical_forms
 from lexsat.symmetry.groups.chain import Chain
+from lexsat.symmetry.groups.forms import Forms
 from lexsat.symmetry.groups.group import Group
 from lexsat.symmetry.groups.permutation import inverse
 from lexsat.symmetry.groups.space import Space

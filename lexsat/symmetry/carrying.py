@@ -1,6 +1,7 @@
-"""A graph for a declared group that the tower cannot carry, so that bliss gives canonical forms.
+"""A graph for a declared group where the tower builds none, so that bliss gives canonical forms.
 
-Without one, forms search a stabiliser chain, which takes for ever where images tie a lot.
+Without one, forms search a stabiliser chain, which takes for ever where images tie a lot. The
+group acts on each candidate, so one with just as many automorphisms has exactly this group.
 """
 
 from collections.abc import Iterator
@@ -10,9 +11,9 @@ import numpy as np
 from lexsat.arrays import Array
 from lexsat.symmetry.groups.graph import Graph
 from lexsat.symmetry.groups.group import Group
-from lexsat.symmetry.groups.permutation import orbit_labels, support
+from lexsat.symmetry.groups.lettering import Lettering
+from lexsat.symmetry.groups.permutation import orbit_labels, short_orbit, support
 from lexsat.symmetry.groups.product import largest_product
-from lexsat.symmetry.groups.tuples import Lettering
 from lexsat.symmetry.problem import Problem
 
 _CHAIN_ORDER = 1_000_000
@@ -46,16 +47,14 @@ def _of_tuples(lettering: Lettering) -> Graph:
     colours = [lettering.orbits, points + np.repeat(np.arange(len(starts) - 1), lettering.sizes)]
     edges, vertices, shade = [], starts[-1], starts[-1]
     for tables in lettering.tables:
-        _, *letters = entries = np.nonzero(tables.points >= 0)
-        count = len(entries[0])
+        entries = np.nonzero(tables.points >= 0)
+        letters, count = entries[1:], len(entries[0])
         tuples = vertices + len(letters) * count + np.arange(count)
         edges.append(np.column_stack([tuples, tables.points[entries]]))
         for role, (factor, own) in enumerate(zip(tables.factors, letters)):
             roles = vertices + role * count + np.arange(count)
-            edges += (
-                np.column_stack([roles, starts[factor] + own]),
-                np.column_stack([tuples, roles]),
-            )
+            edges.append(np.column_stack([roles, starts[factor] + own]))
+            edges.append(np.column_stack([tuples, roles]))
         colours.append(shade + np.repeat(np.arange(len(letters) + 1), count))
         vertices += len(colours[-1])
         shade += len(letters) + 1
@@ -65,13 +64,13 @@ def _of_tuples(lettering: Lettering) -> Graph:
 def _pinned(graph: Graph, generators: Array) -> Graph:
     """The problem's graph, less some symmetry that the group lacks: its automorphisms must also
     keep the group's orbits, and those orbits of its generators' supports that are short."""
-    orbits = np.append(
-        orbit_labels(generators) + 1, np.zeros(len(graph.colours) - graph.points, int)
-    )
-    colours = [np.unique(graph.colours << 32 | orbits, return_inverse=True)[1]]
+    orbits = np.zeros(len(graph.colours), np.int64)
+    orbits[: graph.points] = orbit_labels(generators) + 1
+    _, refined = np.unique(graph.colours << 32 | orbits, return_inverse=True)
+    colours = [refined]
     edges, vertices = [graph.edges], len(graph.colours)
     for generator in generators:
-        if (sets := _short_orbit(support(generator), generators)) is not None:
+        if (sets := _images_of_set(support(generator), generators)) is not None:
             parents = np.repeat(np.arange(len(sets)) + vertices, sets.shape[1])
             edges.append(np.column_stack([parents, sets.ravel()]))
             colours.append(np.full(len(sets), colours[-1].max() + 1))
@@ -79,15 +78,8 @@ def _pinned(graph: Graph, generators: Array) -> Graph:
     return Graph(np.concatenate(colours), np.vstack(edges), graph.points, graph.leaves)
 
 
-def _short_orbit(points: Array, generators: Array) -> Array | None:
-    """The images of a set, if there are no more of them than there are points."""
-    sets = [points.astype(generators.dtype)]
-    seen = {sets[0].tobytes()}
-    for known in sets:
-        for image in np.sort(generators[:, known], axis=1):
-            if (key := image.tobytes()) not in seen:
-                seen.add(key)
-                sets.append(image)
-        if len(sets) > generators.shape[1]:
-            return None
-    return np.array(sets)
+def _images_of_set(points: Array, generators: Array) -> Array | None:
+    """A row for each, if there are no more of them than there are points."""
+    start, degree = points.astype(generators.dtype), generators.shape[1]
+    sets = short_orbit(start, lambda known: np.sort(generators[:, known], axis=1), degree)
+    return None if sets is None else np.array(sets)

@@ -1,12 +1,12 @@
 """Symmetries and the structure of a group, in a problem's own names."""
 
 from collections.abc import Callable, Iterable, Iterator
-from itertools import groupby
+from itertools import combinations
 
 import numpy as np
 
 from lexsat.arrays import Array
-from lexsat.symmetry.groups.factor import Factor
+from lexsat.symmetry.groups.factor import Factor, by_family
 from lexsat.symmetry.groups.group import Group
 from lexsat.symmetry.groups.permutation import cycles, support
 from lexsat.symmetry.groups.shape import kind_of
@@ -45,7 +45,7 @@ def few(names: Iterable[str]) -> str:
 
 def describe_structure(problem: Problem, group: Group) -> Iterator[Part]:
     """A part for each family of factors, and one for each two that form a matrix."""
-    families = [list(same) for _, same in groupby(group.factors, lambda factor: factor.family)]
+    families = by_family(group.factors)
     for first, *conjugate in families:
         kind, size, text = _describe(problem, first)
         yield kind, size, f"{text} (and {len(conjugate)} more such)" if conjugate else text
@@ -55,17 +55,15 @@ def describe_structure(problem: Problem, group: Group) -> Iterator[Part]:
         if factor.rows is not None and kind_of(factor, problem.space) != "value"
     ]
     wide = [f for f in on_variables if len(_variables(problem, f.letters[0])) > 1][:20]
-    for index, rows in enumerate(wide):
-        for columns in wide[index + 1 :]:
-            if all(np.isin(line, rows.letters[0]).any() for line in columns.letters) and all(
-                np.isin(line, columns.letters[0]).any() for line in rows.letters
-            ):
-                size = [len(rows), len(columns)]
-                yield (
-                    "matrix",
-                    size,
-                    "a {} x {} matrix, whose rows and columns both move".format(*size),
-                )
+    for rows, columns in combinations(wide, 2):
+        if _crosses(rows, columns) and _crosses(columns, rows):
+            text = f"a {len(rows)} x {len(columns)} matrix, whose rows and columns both move"
+            yield "matrix", [len(rows), len(columns)], text
+
+
+def _crosses(rows: Factor, columns: Factor) -> bool:
+    """Whether every column meets the first row."""
+    return all(np.isin(column, rows.letters[0]).any() for column in columns.letters)
 
 
 def _variables(problem: Problem, points: Array) -> list[int]:
@@ -81,9 +79,8 @@ def _describe(problem: Problem, factor: Factor) -> Part:
         return "symmetric group", [size], f"a symmetric group on {size} letters"
     kind, variables = kind_of(factor, space), _variables(problem, factor.rows[0])
     if kind == "value":
-        own = (space.variable_of[factor.rows[0]] == variables[0]) & (
-            space.values[factor.rows[0]] >= 0
-        )
+        points = factor.rows[0]
+        own = (space.variable_of[points] == variables[0]) & (space.values[points] >= 0)
         names = [list(map(problem.value_name, row)) for row in factor.rows[:, own].tolist()]
         where = few(map(problem.variable_name, variables))
         if own.sum() == 1:

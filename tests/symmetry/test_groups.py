@@ -12,10 +12,12 @@ from sympy.combinatorics import Permutation, PermutationGroup
 
 from lexsat.symmetry.breaking.puget import orderings
 from lexsat.symmetry.groups.actions import ChainAction, SympyAction
-from lexsat.symmetry.groups.canonical import ChainForms, GraphForms, ListedForms
 from lexsat.symmetry.groups.chain import Chain
+from lexsat.symmetry.groups.chain_forms import ChainForms
 from lexsat.symmetry.groups.graph import canonical_order, core_graph
+from lexsat.symmetry.groups.graph_forms import GraphForms
 from lexsat.symmetry.groups.group import Group
+from lexsat.symmetry.groups.listed_forms import ListedForms
 from lexsat.symmetry.groups.space import Space
 
 

@@ -15,12 +15,13 @@ from lexsat.arrays import Array
 from lexsat.cnf.formula import Formula
 from lexsat.search.orderly.polarity import significant_points
 from lexsat.search.orderly.runs import Runs, letter_sequences, runs_of
+from lexsat.symmetry.groups.cosets import cosets
 from lexsat.symmetry.groups.group import Group
+from lexsat.symmetry.groups.lettering import Coset, Lettering
 from lexsat.symmetry.groups.letters import conjugates
-from lexsat.symmetry.groups.permutation import Swap, orbit_labels
-from lexsat.symmetry.groups.product import cosets, largest_product
+from lexsat.symmetry.groups.permutation import Swap, moved_by, orbit_labels
+from lexsat.symmetry.groups.product import largest_product
 from lexsat.symmetry.groups.space import Space
-from lexsat.symmetry.groups.tuples import Coset, Lettering
 
 _SMALL_GROUP = 200
 """Up to this order, going through all elements costs less than looking for letters."""
@@ -28,14 +29,13 @@ _SMALL_GROUP = 200
 _MAX_LISTED_POINTS = 8_000_000
 """Bounds the order times the points of a listed group, which is its memory and a node's time."""
 
-_MAX_COSETS = 400
-_MAX_COSET_ENTRIES = 2_000_000
+_MAX_COSETS, _MAX_COSET_ENTRIES = 400, 2_000_000
 """Each coset is a check of its own, on its own copy of the tables. Past either bound, a few
 cosets prune and canonical forms do the rest."""
 
-_SOME_COSETS = _SOME_CLASSES = 16
-_SOME_ELEMENTS_POINTS = 400_000
-"""How much of a group is checked if not all of it can be: more prunes more, and slows each node."""
+_SOME_KINDS, _SOME_ELEMENTS_POINTS = 16, 400_000
+"""If not all of a group can be checked: so many cosets, and so many classes of involutions with so
+many entries in all. More prunes more, and slows each node."""
 
 _MAX_LETTERS = 4096
 """The kernel's widest masks."""
@@ -64,20 +64,26 @@ class Plan:
         seeds = [factor.star[0] for factor in group.factors]
         seeds += [swap for row in group.generators if (swap := Swap.power_of(row))]
         swaps = {swap.key: swap for swap in group.small_swaps(group.factors, 0)[:most]}
-        for seed in sorted(seeds, key=lambda swap: len(swap.left))[:_SOME_CLASSES]:
-            for swap in [seed, *conjugates(seed, group.generators, most // _SOME_CLASSES)]:
+        for seed in sorted(seeds, key=lambda swap: len(swap.left))[:_SOME_KINDS]:
+            for swap in [seed, *conjugates(seed, group.generators, most // _SOME_KINDS)]:
                 swaps[swap.key] = swap
         elements = [swap.dense(group.degree) for swap in swaps.values()]
         return np.vstack([group.generators, group.rest_elements[:most], *elements])
 
     def describe(self, group: Group) -> str:
-        if self.runs is None:
-            parts = [f"{group.order} listed element{'s' * (group.order > 1)}"] * self.complete
-        else:
+        parts = []
+        if self.runs is not None:
             sizes = self.runs.sizes[:-1]
             shown = " + ".join(map(str, sizes)) if len(sizes) < 9 else str(sum(sizes))
-            parts = [f"{shown} letters"] + [f"{len(self.cosets)} cosets"] * (len(self.cosets) > 1)
-        return " and ".join(parts + ["canonical forms"] * (not self.complete))
+            parts.append(f"{shown} letters")
+            if len(self.cosets) > 1:
+                parts.append(f"{len(self.cosets)} cosets")
+        elif self.complete:
+            noun = "element" if group.order == 1 else "elements"
+            parts.append(f"{group.order} listed {noun}")
+        if not self.complete:
+            parts.append("canonical forms")
+        return " and ".join(parts)
 
     def dump(self) -> dict[str, Any]:
         """As JSON, so that a checkpoint does not depend on how any release makes its plans."""
@@ -110,18 +116,20 @@ def plans(group: Group, space: Space, formula: Formula, literals: Array) -> Iter
         lettering, found = _letters(group)
     complete = lettering is not None and lettering.order * len(found) == group.order
     if lettering is None or (can_list and (not complete or lettering.order < len(found))):
+        # Letters that leave something over, or mostly cosets, are no better than a list.
         wanted = significant_points(space, orbit_labels(group.generators), formula, literals)
         yield Plan(None, [], np.flatnonzero(wanted), can_list)
         return
     wanted = significant_points(space, lettering.orbits, formula, literals)
-    is_moved = (group.generators != np.arange(group.degree)).any(axis=0)
+    is_moved = moved_by(group.generators)
     has_letters = np.bincount(lettering.orbits, minlength=space.points)[lettering.orbits] > 1
     others = np.flatnonzero(wanted & is_moved & ~has_letters)
     if not (wanted & is_moved).any():  # only variables with one value move; one gives a run
         others = np.flatnonzero(is_moved)[:1]
+    # `others` are runs of a further factor with one letter, which every coset fixes.
     extended = [Coset((*coset.factors, len(lettering.sizes)), coset.points) for coset in found]
-    for times in letter_sequences(lettering):
-        runs = runs_of(lettering, times, wanted, others)
+    for places in letter_sequences(lettering):
+        runs = runs_of(lettering, places, wanted, others)
         yield Plan(runs, extended, np.flatnonzero(wanted), complete)
 
 
@@ -137,7 +145,7 @@ def _letters(group: Group) -> tuple[Lettering | None, list[Coset]]:
         smaller = largest_product(group, range(3, _MAX_LETTERS + 1))
         if smaller is not None and (found := _all_cosets(group, smaller)):
             return smaller, found
-    most = max(1, min(_SOME_COSETS, _MAX_COSET_ENTRIES // largest.entries))
+    most = max(1, min(_SOME_KINDS, _MAX_COSET_ENTRIES // largest.entries))
     return largest, list(islice(cosets(group, largest), most))
 
 

@@ -23,8 +23,9 @@ def significant_points(space: Space, orbits: Array, formula: Formula, literals: 
     if not len(first):
         return wanted
     usual = np.where(space.is_set[space.variable_of[first]], first, second)  # in the set, or true
-    evidence = [*_clause_weights(formula, literals), np.isin(np.arange(space.points), usual)]
-    reasons = [np.bincount(orbits, weights, space.points)[orbits] for weights in evidence]
+    scores = [*_clause_weights(formula, literals), np.isin(np.arange(space.points), usual)]
+    # Summed over orbits, so that symmetric cells choose alike. The first that differs decides.
+    reasons = [np.bincount(orbits, score, space.points)[orbits] for score in scores]
     reasons.append(orbits)
     differ = [reason[first] != reason[second] for reason in reasons]
     better = [np.where(reason[second] > reason[first], second, first) for reason in reasons]
@@ -38,10 +39,12 @@ def _clause_weights(formula: Formula, literals: Array) -> tuple[Array, Array]:
     middle, lengths = formula.variables, np.diff(formula.starts)
     is_plain = clauses_within(formula, np.append(literals, -literals))
     is_short = lengths <= _MAX_SHORT
-    short, long = (
-        np.bincount(middle + formula.literals, np.repeat(weights, lengths), 2 * middle + 1)
-        for weights in (0.5**lengths * (is_plain & is_short), is_plain & ~is_short)
-    )
+
+    def by_literal(weights: Array) -> Array:
+        return np.bincount(middle + formula.literals, np.repeat(weights, lengths), 2 * middle + 1)
+
+    short = by_literal(np.where(is_plain & is_short, 0.5**lengths, 0))
+    long = by_literal(is_plain & ~is_short)
     return short[middle - literals], long[middle + literals]
 
 
@@ -49,6 +52,6 @@ def clauses_within(formula: Formula, literals: Array) -> Array:
     """Which clauses have none but these literals."""
     is_other = np.ones(2 * formula.variables + 1, bool)
     is_other[literals] = False
-    others = np.append(0, is_other[formula.literals].cumsum())[formula.starts]
-    within: Array = np.diff(others) == 0
+    others_so_far = np.append(0, is_other[formula.literals].cumsum())
+    within: Array = np.diff(others_so_far[formula.starts]) == 0
     return within

@@ -1,26 +1,31 @@
 """A symmetric group inside a larger group."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import groupby
+from typing import TypeAlias
 
 import numpy as np
 
 from lexsat.arrays import Array
 from lexsat.symmetry.groups.permutation import Swap
 
+Star: TypeAlias = tuple[Swap, ...]
+"""Transpositions that generate a symmetric group: ray i - 1 exchanges the letters 0 and i."""
+
 
 @dataclass(frozen=True, eq=False)
 class Factor:
     """All permutations of some letters: rows, columns, values, the vertices of a graph.
 
-    `letters[i]` lists the points that belong to letter i, and `star[i - 1]` exchanges letters 0
-    and i. Letters are numbered by their least points. Factors of one `family` are conjugate, as
-    the tables of one room are to the tables of another.
+    `letters[i]` lists the points that belong to letter i, and letters are numbered by their least
+    points. Factors of one `family` are conjugate, as the tables of one room are to the tables of
+    another.
     """
 
     letters: tuple[Array, ...]
-    star: tuple[Swap, ...]
+    star: Star
     family: int
 
     def __len__(self) -> int:
@@ -54,3 +59,7 @@ class Factor:
         """Whether some points belong to two letters, as edges do to vertices."""
         points = np.concatenate(self.letters)
         return len(points) > 0 and int(np.bincount(points).max()) == 2
+
+
+def by_family(factors: Iterable[Factor]) -> list[list[Factor]]:
+    return [list(same) for _, same in groupby(factors, lambda factor: factor.family)]

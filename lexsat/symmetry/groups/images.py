@@ -5,9 +5,10 @@ from itertools import chain
 import numpy as np
 
 from lexsat.arrays import Array
-from lexsat.symmetry.groups.canonical import GraphForms, canonical_forms
+from lexsat.symmetry.groups.canonical import canonical_forms
 from lexsat.symmetry.groups.chain import Chain, random_elements
 from lexsat.symmetry.groups.graph import Graph, canonical_order, core_graph
+from lexsat.symmetry.groups.graph_forms import GraphForms
 from lexsat.symmetry.groups.group import Group
 from lexsat.symmetry.groups.permutation import inverse
 from lexsat.symmetry.groups.space import Space
@@ -44,7 +45,8 @@ class Images:
         reached = 1
         elements = chain.from_iterable(random_elements(self._group.generators))
         while reached < order:
-            image = np.sort((element := next(elements))[solution]).astype(solution.dtype)
+            element = next(elements)
+            image = np.sort(element[solution]).astype(solution.dtype)
             candidate = self._forms.transporter(image, solution)[element]
             if (larger := Chain(np.array([*found, candidate]), order).order) > reached:
                 found, reached = [*found, candidate], larger
@@ -59,7 +61,9 @@ def _canonising_element(graph: Graph, solution: Array) -> Array:
     into_copy = inverse(np.array(canonical_order(graph.core, marked.tolist())))
     edges = np.sort(into_copy[graph.edges], axis=1)
     copy = core_graph(len(marked), edges[np.lexsort(edges.T)])
-    places = inverse(np.array(canonical_order(copy, graph.colours[inverse(into_copy)].tolist())))
-    back = np.array(canonical_order(graph.core, graph.colours.tolist()))
-    element: Array = back[places[into_copy[: graph.points]]]
+    # Without the marks, the copy and the graph have one canonical form.
+    unmarked = graph.colours[inverse(into_copy)]
+    into_form = inverse(np.array(canonical_order(copy, unmarked.tolist())))
+    out_of_form = np.array(canonical_order(graph.core, graph.colours.tolist()))
+    element: Array = out_of_form[into_form[into_copy[: graph.points]]]
     return element

@@ -24,13 +24,7 @@ class Induced:
         self._bunches: list[int] = []
         shades = colours[self._kept]
         if len(self._all) > _FEW_VERTICES:
-            ends = graph.edges[inside[graph.edges[:, 0]] & inside[graph.edges[:, 1]]]
-            degrees = np.bincount(ends.ravel(), minlength=len(inside))
-            stem = np.full(len(inside), -1)
-            stem[ends] = ends[:, ::-1]
-            leaves, leaders = np.flatnonzero(inside & (degrees <= 1)), np.arange(len(inside))
-            leaders[leaves] = leaves[first_equal(np.column_stack([stem[leaves], colours[leaves]]))]
-            self._leaders = leaders[self._all]
+            self._leaders = _bunch_leaders(graph, inside, colours)[self._all]
             self._kept, sizes = np.unique(self._leaders, return_counts=True)
             self._bunches = sizes[sizes > 1].tolist()
             shades = np.unique(colours[self._kept] << 32 | sizes, return_inverse=True)[1]
@@ -50,3 +44,14 @@ class Induced:
             return self._kept[order]
         positions = np.argsort(order)[np.searchsorted(self._kept, self._leaders)]
         return self._all[np.argsort(positions, kind="stable")]
+
+
+def _bunch_leaders(graph: Graph, inside: Array, colours: Array) -> Array:
+    """For a leaf, the first leaf with its colour and neighbour; for any other vertex, itself."""
+    edges = graph.edges[inside[graph.edges[:, 0]] & inside[graph.edges[:, 1]]]
+    degrees = np.bincount(edges.ravel(), minlength=len(inside))
+    neighbour = np.full(len(inside), -1)
+    neighbour[edges] = edges[:, ::-1]
+    leaves, leaders = np.flatnonzero(inside & (degrees <= 1)), np.arange(len(inside))
+    leaders[leaves] = leaves[first_equal(np.column_stack([neighbour[leaves], colours[leaves]]))]
+    return leaders

@@ -1,6 +1,6 @@
 """Guesses at the letter that a transposition moves: a row, a colour, the edges at a vertex.
 
-A guess is a set of points. `tower` checks it, so a wrong guess costs only time.
+A guess is a set of points. `tower_step` checks it, so a wrong guess costs only time.
 """
 
 from collections.abc import Iterator
@@ -11,6 +11,7 @@ from lexsat.arrays import Array
 from lexsat.symmetry.groups.permutation import Swap
 
 _MAX_CONJUGATES = 120
+"""How far a star is looked for: more helps with unkind generators, and delays each wrong swap."""
 
 
 def guess_letters(swap: Swap, generators: Array) -> Iterator[Array]:
@@ -47,12 +48,12 @@ def _ray(star: list[Swap], candidate: Swap) -> Swap | None:
         met = [ray for ray in star if _share_a_letter(ray, candidate)]
     if len(met) < len(star):
         return None
-    known = np.concatenate([ray.moved for ray in star])
-    inside = len(star) > 1 and candidate.key == star[0].conjugate(star[1]).key
-    # On the pairs of five vertices, three rays already move every point that a fourth does.
-    return (
-        None if inside or (len(star) == 1 and np.isin(candidate.moved, known).all()) else candidate
-    )
+    if len(star) == 1:
+        # Only here must points be new: on the pairs of five vertices, three rays move them all.
+        is_new = not np.isin(candidate.moved, star[0].moved).all()
+    else:
+        is_new = candidate.key != star[0].conjugate(star[1]).key  # (b c) meets both rays too
+    return candidate if is_new else None
 
 
 def _share_a_letter(first: Swap, second: Swap) -> bool:

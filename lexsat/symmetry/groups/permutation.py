@@ -1,6 +1,7 @@
 """Single permutations: dense arrays in general, and sparse pairs for involutions."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -30,6 +31,12 @@ def support(permutation: Array) -> Array:
     return np.flatnonzero(permutation != np.arange(len(permutation)))
 
 
+def moved_by(generators: Array) -> Array:
+    """For each point, whether any of the rows moves it."""
+    is_moved: Array = (generators != np.arange(generators.shape[1])).any(axis=0)
+    return is_moved
+
+
 def inverse(permutations: Array) -> Array:
     """The inverse of a permutation, or of each row of a matrix."""
     result = np.empty_like(permutations)
@@ -41,6 +48,25 @@ def orbit_labels(generators: Array) -> Array:
     """For each point, the least point of its orbit."""
     rows, moved = np.nonzero(generators != np.arange(generators.shape[1]))
     return components(generators.shape[1], moved, generators[rows, moved])
+
+
+def short_orbit(start: Array, images: Callable[[Array], Array], most: int) -> list[Array] | None:
+    """All that can be reached from `start` through rows of `images`; None if more than `most`."""
+    orbit, seen = [start], {start.tobytes()}
+    for known in orbit:
+        for image in images(known):
+            if (key := image.tobytes()) not in seen:
+                seen.add(key)
+                orbit.append(image)
+        if len(orbit) > most:
+            return None
+    return orbit
+
+
+def packed_pairs(left: Array, right: Array) -> Array:
+    """The unordered pairs along the last axis, each as one number, in increasing order."""
+    low, high = np.minimum(left, right), np.maximum(left, right)
+    return np.sort(low.astype(np.int64) << 32 | high)
 
 
 def cycles(permutation: Array) -> list[list[int]]:
@@ -82,7 +108,7 @@ class Swap:
         if odd:
             return None
         power = np.arange(len(permutation))
-        for bit in f"{exponent:b}":
+        for bit in f"{exponent:b}":  # square and multiply
             power = permutation[power[power]] if bit == "1" else power[power]
         return cls.of(power)
 
@@ -97,8 +123,7 @@ class Swap:
     @cached_property
     def key(self) -> int:
         """Equal exactly for equal involutions, however their pairs are listed."""
-        low, high = np.minimum(self.left, self.right), np.maximum(self.left, self.right)
-        return int.from_bytes(np.sort(low.astype(np.int64) << 32 | high).tobytes())
+        return int.from_bytes(packed_pairs(self.left, self.right).tobytes())
 
     def __call__(self, points: Array) -> Array:
         order = np.argsort(moved := self.moved)

@@ -6,6 +6,7 @@ is an array that holds one point of each cell, and a permutation is an array `g`
 `p` to `g[p]`. Variable, value and mixed symmetries are all that one type.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
@@ -55,6 +56,16 @@ class Space:
         """For each variable, whether it is a set."""
         sets: Array = np.bincount(self.variable_of, self.values < 0) > 0
         return sets | (np.bincount(self.owners) > 1)
+
+    @cached_property
+    def dtype(self) -> np.dtype[np.unsignedinteger]:
+        """Solutions are kept in the smallest type that holds a point."""
+        return np.min_scalar_type(self.points)
+
+    def stack(self, batches: Iterable[Array]) -> Array:
+        """Matrices of solutions as one. There may be none, and an empty one may have any shape."""
+        none = np.zeros((0, self.cells), self.dtype)
+        return np.concatenate([none, *filter(len, batches)]).astype(self.dtype)
 
     def points_of(self, cell: int) -> Array:
         return np.arange(self.starts[cell], self.starts[cell + 1])

@@ -4,20 +4,23 @@ Two transpositions commute or have a product of order three, and the second happ
 they share a letter. That finds the letters without a look at the points, so it also works where
 `tower` cannot tell points apart by their letters: ordered pairs, tuples and multiplication tables.
 What is found here is only a guess, which `tuples` checks.
+
+It lists whole classes, so it is the second resort. For the vertices of a graph on 30 it took 0.3 s
+to the tower's 0.02 s, and for a 50 x 60 matrix 3 s to 0.07 s. For a relation on 12 points it finds
+all 12! elements in 0.1 s, where the tower finds no factor.
 """
 
 from collections.abc import Iterator
 from itertools import islice
-from typing import TypeAlias
 
 import numpy as np
 
 from lexsat.arrays import Array
 from lexsat.symmetry.groups.chain import random_elements
-from lexsat.symmetry.groups.permutation import Swap, support
+from lexsat.symmetry.groups.factor import Star
+from lexsat.symmetry.groups.permutation import Swap, packed_pairs, support
 
-Star: TypeAlias = tuple[Swap, ...]
-"""Entry i - 1 exchanges the letters 0 and i."""
+__all__ = ["Star", "families_of_stars"]
 
 _RANDOM_BATCHES = 16
 """Of a dozen elements each. In a symmetric group about one in ten powers to a transposition."""
@@ -57,62 +60,73 @@ def _pools(generators: Array, hints: Array) -> Iterator[Array]:
 
 
 class _ClassSearch:
-    """An involution is known by its pairs of points, each packed into one number, in order."""
+    """Lists conjugacy classes within one budget. An involution is known by its packed pairs."""
 
     def __init__(self, generators: Array) -> None:
         self._generators, self._work = generators, _WORK
         self._seen: set[bytes] = set()
 
     def is_new(self, swap: Swap) -> bool:
-        return _packed(swap.left, swap.right).tobytes() not in self._seen
+        return packed_pairs(swap.left, swap.right).tobytes() not in self._seen
 
     def conjugates(self, swap: Swap) -> Array | None:
         """All of them, if the product of `swap` with each has order three at most."""
+        known = {packed_pairs(swap.left, swap.right).tobytes()}
+        members = self._closure(swap, known)
+        self._seen |= known  # whatever has failed, its conjugates would fail too
+        return members
+
+    def _closure(self, swap: Swap, known: set[bytes]) -> Array | None:
         degree, reserve = self._generators.shape[1], self._work // 2
-        seed, swaps = swap.dense(degree), [swap]
-        members, known, commute = [seed], {_packed(swap.left, swap.right).tobytes()}, True
-        try:
-            for member in swaps:
-                left, right = self._generators[:, member.left], self._generators[:, member.right]
-                rows = np.flatnonzero(((left != member.left) | (right != member.right)).any(axis=1))
-                self._work -= 2 * left.size
-                for pairs in _packed(left[rows], right[rows]):
-                    if (key := pairs.tobytes()) in known:
-                        continue
-                    self._work -= _MEMBER_WORK + 4 * degree
-                    if self._work < reserve:
-                        return None
-                    swaps.append(Swap(pairs >> 32, pairs & 0xFFFFFFFF))
-                    conjugate = swaps[-1].dense(degree)
-                    third = seed[conjugate[seed]]
-                    shares = np.array_equal(third, conjugate[seed[conjugate]])
-                    if not shares and not np.array_equal(third, conjugate):
-                        return None
-                    commute &= not shares
-                    known.add(key)
-                    members.append(conjugate)
-                if self._work < reserve or (commute and len(members) > _MAX_COMMUTING):
+        seed = swap.dense(degree)
+        queue, members, all_commute = [swap], [seed], True
+        for member in queue:
+            for pairs in self._neighbours(member):
+                if (key := pairs.tobytes()) in known:
+                    continue
+                self._work -= _MEMBER_WORK + 4 * degree
+                if self._work < reserve:
                     return None
-            return np.array(members)
-        finally:
-            self._seen |= known
+                queue.append(Swap(pairs >> 32, pairs & 0xFFFFFFFF))
+                conjugate = queue[-1].dense(degree)
+                # For involutions, aba = bab if they share a letter, and aba = b if they commute.
+                aba = seed[conjugate[seed]]
+                if np.array_equal(aba, conjugate[seed[conjugate]]):
+                    all_commute = False
+                elif not np.array_equal(aba, conjugate):
+                    return None
+                known.add(key)
+                members.append(conjugate)
+            if self._work < reserve or (all_commute and len(members) > _MAX_COMMUTING):
+                return None
+        return np.array(members)
 
-
-def _packed(left: Array, right: Array) -> Array:
-    return np.sort(np.minimum(left, right).astype(np.int64) << 32 | np.maximum(left, right))
+    def _neighbours(self, swap: Swap) -> Array:
+        """The packed pairs of its conjugate by each generator that touches it."""
+        left, right = self._generators[:, swap.left], self._generators[:, swap.right]
+        self._work -= left.size + right.size
+        touches = ((left != swap.left) | (right != swap.right)).any(axis=1)
+        return packed_pairs(left[touches], right[touches])
 
 
 def _stars(members: Array) -> Iterator[Star]:
-    """From (0 1), any (0 2), and then whatever meets all rays so far but is not (1 2)."""
+    """A star for each symmetric group that a class generates.
+
+    Call the first member (0 1), and any that meets it (0 2). Whatever meets all rays so far is a
+    further ray, but for (1 2). What meets no ray at all belongs to another star.
+    """
     while len(members):
         rays = [members[0]]
         candidates = members[_meeting(members, rays[0])]
         while len(candidates):
-            rays.append(ray := candidates[0])
-            is_inside = (candidates == ray[rays[0][ray]]).all(axis=1)
-            candidates = candidates[_meeting(candidates, ray) & ~is_inside]
+            ray = candidates[0]
+            rays.append(ray)
+            between_ends = ray[rays[0][ray]]
+            is_between = (candidates == between_ends).all(axis=1)
+            candidates = candidates[_meeting(candidates, ray) & ~is_between]
         members = members[1:]
-        members = members[~np.any([_meeting(members, ray) for ray in rays], axis=0)]
+        meets_star = np.any([_meeting(members, ray) for ray in rays], axis=0)
+        members = members[~meets_star]
         yield tuple(swap for ray in rays if (swap := Swap.of(ray)))
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from lexsat.arrays import Array
 from lexsat.symmetry.groups.actions import Action, action_of
 from lexsat.symmetry.groups.group import Group
+from lexsat.symmetry.groups.permutation import moved_by
 from lexsat.symmetry.groups.space import Space
 
 
@@ -21,7 +22,7 @@ class Stabiliser:
 
     def __post_init__(self) -> None:
         self.order = self.group.order
-        self.is_fixed = (self.group.generators == np.arange(self.group.degree)).all(axis=0)
+        self.is_fixed = ~moved_by(self.group.generators)
 
     @cached_property
     def least_of(self) -> Array:
