@@ -1,8 +1,8 @@
 """Declared symmetry is checked before it is used: a false one would lose orbits in silence.
 
-A claim is proved if it maps the constraints onto themselves, which takes linear time. Otherwise a
-SAT solver looks for a solution whose image is none. What it cannot settle within its budget stays a
-doubt, which is reported, and tested on every solution that is found.
+A permutation is proved a symmetry if it maps the constraints onto themselves, which takes linear
+time. Otherwise a SAT solver looks for a solution whose image is none. What it cannot settle within
+its budget stays unproved: it is reported, and tested on every solution that is found.
 """
 
 from collections.abc import Iterator
@@ -19,7 +19,7 @@ from lexsat.processes import if_slow
 from lexsat.symmetry.problem import Claim, Problem
 
 _CONFLICTS = 50_000
-"""For one claim, some seconds: more would prove more, and delay every run that proves nothing."""
+"""For each, some seconds: more would prove more, and delay every run that proves nothing."""
 
 _SAMPLES, _SAMPLE_PROPAGATIONS = 2000, 500_000
 """Where a counterexample cannot be asked for, all solutions are listed if that is cheap."""
@@ -28,20 +28,22 @@ _STRICT_SAMPLES = 50_000
 """A proof is worth listing this many for, which takes from seconds to minutes."""
 
 _TESTED_SAMPLES = 30
-"""If there are more, so many are tested at once. A false claim seldom survives the first."""
+"""If there are more, so many are tested at once. A false symmetry seldom survives the first."""
 
 
 class Doubts:
-    """The claims that are neither proved nor refuted. Raises SymmetryError on a false one.
+    """The declared symmetries that are neither proved nor refuted. A false one is a SymmetryError.
 
-    If `strict`, the solver has no budget, and a claim that stays open is a LimitError.
+    If `strict`, the solver has no budget, and one that stays unproved is a LimitError.
     """
 
     def __init__(self, problem: Problem, claims: list[Claim], strict: bool = False) -> None:
-        self._problem, self._strict, self.claims = problem, strict, []
+        self._problem, self._strict = problem, strict
+        self.claims: list[Claim] = []
         for claim in problem.unproved(claims):
             with if_slow(f"{claim.label} does not map constraints to constraints; asking a solver"):
-                self.claims += [] if self._is_proved(claim) else [claim]
+                if not self._is_proved(claim):
+                    self.claims.append(claim)
         for label in dict.fromkeys(claim.label for claim in self.claims):
             if strict:
                 raise LimitError(
@@ -72,9 +74,8 @@ class Doubts:
         """Some solutions, and whether they are all."""
         found = list(self._solutions(self._encoding.cnf, self._encoding.literals, is_sample=True))
         rows = [solution for solution in found if solution is not None]
-        return np.array(rows, np.int64).reshape(len(rows), self._problem.space.cells), len(
-            rows
-        ) == len(found)
+        solutions = np.array(rows, np.int64).reshape(len(rows), self._problem.space.cells)
+        return solutions, len(rows) == len(found)
 
     def _test(self, claim: Claim, solutions: Array) -> None:
         cell_of, literals = self._problem.space.cell_of, self._encoding.literals
@@ -83,11 +84,11 @@ class Doubts:
         for solution, image, is_whole in zip(solutions, images, are_whole):
             if not is_whole or not self._judge.solve(literals[image].tolist()):
                 name = self._problem.point_name
-                shown = (", ".join(map(name, points.tolist())) for points in (solution, image))
+                before, after = (", ".join(map(name, row.tolist())) for row in (solution, image))
                 advice = "" if self._strict else ". Remove or correct the declaration"
                 raise SymmetryError(
-                    f"{claim.label} is not a symmetry: it maps the solution {next(shown)} to "
-                    f"{next(shown)}, which is not a solution{advice}"
+                    f"{claim.label} is not a symmetry: it maps the solution {before} to "
+                    f"{after}, which is not a solution{advice}"
                 )
 
     def _is_proved(self, claim: Claim) -> bool:
@@ -100,8 +101,9 @@ class Doubts:
             return True
         solutions, are_all = self._samples
         known = set(map(frozenset, solutions.tolist()))
-        is_known = [frozenset(image) in known for image in claim.permutation[solutions].tolist()]
-        self._test(claim, solutions[~np.array(is_known, bool)][:_TESTED_SAMPLES])
+        images = claim.permutation[solutions].tolist()
+        suspects = [row for row, image in enumerate(images) if frozenset(image) not in known]
+        self._test(claim, solutions[suspects[:_TESTED_SAMPLES]])
         return are_all
 
     def _solutions(self, cnf: Cnf, literals: Array, is_sample: bool) -> Iterator[Array | None]:
@@ -124,7 +126,7 @@ class Doubts:
 
 
 def keeps_objective(problem: Problem, claim: Claim) -> bool:
-    """Whether a claim is proved on a problem whose symmetries must keep its objective."""
+    """Whether it is proved on a problem whose symmetries must keep its objective."""
     refutation = problem.refutation(claim.permutation)
     if refutation is None:
         return False

@@ -8,6 +8,7 @@ import numpy as np
 
 from lexsat.arrays import Array
 from lexsat.errors import InputError, warn
+from lexsat.symmetry.breaking.dominance_tree import dominance_tree
 from lexsat.symmetry.breaking.double_lex import post_double_lex
 from lexsat.symmetry.breaking.ge_tree import post_ge_tree
 from lexsat.symmetry.breaking.generators import post_elements, post_generators
@@ -17,9 +18,10 @@ from lexsat.symmetry.breaking.precedence import post_precedence
 from lexsat.symmetry.breaking.puget import on_variables, post_puget
 from lexsat.symmetry.breaking.setting import Guarantee, NotApplicable, NothingToBreak, Setting
 from lexsat.symmetry.breaking.signatures import post_structural
-from lexsat.symmetry.breaking.trees import Tree, dominance_tree, labelling_tree
+from lexsat.symmetry.breaking.trees import Tree, labelling_tree
 from lexsat.symmetry.formula_problem import FormulaProblem
 from lexsat.symmetry.groups.group import Group
+from lexsat.symmetry.groups.permutation import short_orbit
 from lexsat.symmetry.problem import Problem
 
 STATIC: dict[str, Callable[[Setting], Guarantee]] = {
@@ -47,6 +49,8 @@ _CERTIFIABLE = ["none", "lex-leader", "generators", "puget", "precedence", "doub
 """Their clauses follow from the lex-leader constraints of the elements that they note."""
 
 _ANY_ORDER = {"none", "lex-leader", "generators", "double-lex"}
+"""These work in any order of the points, so the order can be chosen to suit the group."""
+
 _LISTED_POINTS = 16_000
 """Listing the group breaks it completely, with clauses for its order times the points."""
 
@@ -102,19 +106,34 @@ def apply_methods(
     setting = setting or Setting.natural(problem, group)
     if USE_SYMPY.intersection(names):
         setting = replace(setting, with_sympy=True)
-    for name in [name for name in names if setting.certifying and name != "auto"]:
-        if name not in _CERTIFIABLE:
+    if setting.certifying:
+        _require_certifiable(names)
+    before = len(setting.encoding.cnf.clauses)
+    if frugal and names == ["auto"] and not _is_cheap(group):
+        setting = replace(setting, order=Order.true_first(problem.space))
+        post_elements(setting, group.tower.rest)
+        names, guarantee, tree = ["generators"], Guarantee(complete=False), None
+    else:
+        names, tree = _resolved(names, setting, variable_order)
+        setting = _with_order(setting, names, earlier)
+        names, guarantee = _post_all(names, setting, tree)
+    added = len(setting.encoding.cnf.clauses) - before
+    return Breaking(setting, ",".join(names), guarantee, tree, added)
+
+
+def _require_certifiable(names: list[str]) -> None:
+    for name in names:
+        if name != "auto" and name not in _CERTIFIABLE:
             raise NotApplicable(
                 f"a certificate needs lex-leader constraints, which {name} does not use; "
                 f"use auto or one of {', '.join(_CERTIFIABLE)}"
             )
-    if frugal and names == ["auto"] and not _is_cheap(group):
-        setting = replace(setting, order=Order.true_first(problem.space))
-        before = len(setting.encoding.cnf.clauses)
-        post_elements(setting, group.tower.rest)
-        added = len(setting.encoding.cnf.clauses) - before
-        return Breaking(setting, "generators", Guarantee(complete=False), None, added)
-    before = len(setting.encoding.cnf.clauses)
+
+
+def _resolved(
+    names: list[str], setting: Setting, variable_order: str | None
+) -> tuple[list[str], Tree | None]:
+    """The methods that will really be used, and the tree of the dynamic one."""
     tree = None
     for name in DYNAMIC.keys() & names:
         tree = DYNAMIC[name](setting, variable_order or ("static" if len(names) > 1 else None))
@@ -124,14 +143,25 @@ def apply_methods(
         names, tree = _fall_back("structural"), None
     if names == ["auto"]:
         names = auto_methods(setting)
-    if earlier is not None and _ANY_ORDER.issuperset(names):
-        setting = replace(setting, order=Order(problem.space, earlier))
-    elif isinstance(problem, FormulaProblem) and _ANY_ORDER.issuperset(names):
-        setting = replace(setting, order=Order.fitted(problem.space, group.factors))
-    elif {"none", "generators"}.issuperset(names):
-        setting = replace(setting, order=Order.true_first(problem.space))
+    return names, tree
 
-    guarantees = {}
+
+def _with_order(setting: Setting, names: list[str], earlier: Array | None) -> Setting:
+    space = setting.problem.space
+    if not _ANY_ORDER.issuperset(names):
+        return setting
+    if earlier is not None:
+        return replace(setting, order=Order(space, earlier))
+    if isinstance(setting.problem, FormulaProblem):
+        return replace(setting, order=Order.fitted(space, setting.group.factors))
+    if {"none", "generators"}.issuperset(names):
+        return replace(setting, order=Order.true_first(space))
+    return setting
+
+
+def _post_all(names: list[str], setting: Setting, tree: Tree | None) -> tuple[list[str], Guarantee]:
+    """Add the clauses. Gives the methods that had something to break, and their joint guarantee."""
+    names, guarantees = list(names), {}
     for name in [name for name in names if name in STATIC]:
         try:
             guarantees[name] = STATIC[name](setting)
@@ -148,12 +178,10 @@ def apply_methods(
                 f"here {name} keeps another solution of each orbit than the other methods do, "
                 "so together they could lose orbits; use it alone"
             )
-    combined = Guarantee(
-        complete=any(g.complete for g in guarantees.values()),
-        keeps_least=all(g.keeps_least for g in guarantees.values()),
+    return names, Guarantee(
+        complete=any(guarantee.complete for guarantee in guarantees.values()),
+        keeps_least=all(guarantee.keeps_least for guarantee in guarantees.values()),
     )
-    added = len(setting.encoding.cnf.clauses) - before
-    return Breaking(setting, ",".join(names), combined, tree, added)
 
 
 def _is_cheap(group: Group) -> bool:
@@ -161,16 +189,8 @@ def _is_cheap(group: Group) -> bool:
     if group.degree <= _CHEAP_POINTS:
         return True
     action = group.tower.top_action
-    elements = [np.arange(action.shape[1], dtype=action.dtype)]
-    seen = {elements[0].tobytes()}
-    for element in elements:
-        for product in action[:, element]:
-            if (key := product.tobytes()) not in seen:
-                seen.add(key)
-                elements.append(product)
-        if len(elements) > _CHEAP_ORDER:
-            return False
-    return True
+    identity = np.arange(action.shape[1], dtype=action.dtype)
+    return short_orbit(identity, lambda element: action[:, element], _CHEAP_ORDER) is not None
 
 
 def _fall_back(name: str) -> list[str]:

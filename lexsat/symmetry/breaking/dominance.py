@@ -75,9 +75,8 @@ def is_hard(alpha: Partial, beta: Partial, values: Block) -> bool:
 
 
 def sets_dominate(alpha: Partial, beta: Partial, values: Block) -> bool:
-    if not is_wreath(values) and (
-        block_order(values) == 1 or not (alpha.overlaps or beta.overlaps)
-    ):
+    is_flat = not is_wreath(values)
+    if is_flat and (block_order(values) == 1 or not (alpha.overlaps or beta.overlaps)):
         # With variables and values in each other's roles, a set's signature counts its elements.
         return _set_signatures(alpha, values) <= _set_signatures(beta, values)
     groups = classes(alpha.class_of)
@@ -93,12 +92,12 @@ def sets_dominate(alpha: Partial, beta: Partial, values: Block) -> bool:
 
 def _set_signatures(partial: Partial, values: Block) -> Counter[tuple[int, ...]]:
     counts = [partial.takes[:, list(values_in((members,)))].sum(axis=1) for members in values]
-    return Counter(
-        map(tuple, np.column_stack([partial.class_of, *counts])[partial.assigned].tolist())
-    )
+    signatures = np.column_stack([partial.class_of, *counts])
+    return Counter(map(tuple, signatures[partial.assigned].tolist()))
 
 
 def _embeds(source: Member, target: Member, fits: list[list[bool]]) -> bool:
+    """Whether a symmetry maps each value of `source` to one of `target` that it fits."""
     if isinstance(source, int) or isinstance(target, int):
         return fits[source][target]  # type: ignore[index]
     return all(

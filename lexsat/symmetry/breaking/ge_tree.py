@@ -16,11 +16,12 @@ from lexsat.symmetry.groups.group import Group
 from lexsat.symmetry.groups.values import Stabiliser, action_on_values
 
 MAX_STABILISERS = 5000
+"""Each is a state of the automaton, with its own chain and clauses. More are refused."""
 
 
 def post_ge_tree(setting: Setting) -> Guarantee:
     group, space = setting.value_group, setting.problem.space
-    if group.order == 1 < setting.group.order:
+    if group.order == 1 and setting.group.order > 1:
         raise NothingToBreak(
             "ge-tree needs symmetries of values, and this group has none; use generators"
         )

@@ -13,10 +13,12 @@ from lexsat.symmetry.breaking.setting import Guarantee, Setting
 from lexsat.symmetry.groups.chain import Chain
 from lexsat.symmetry.groups.permutation import Swap
 
-# Larger limits post more elements, which prune more and slow the solver's propagation.
-_LISTED_POINTS = 40_000
-_SWAPPED_POINTS = 1500
+_LISTED_POINTS, _SWAPPED_POINTS = 40_000, 1500
+"""How many points the listed rest may have, and further transpositions may move, in all. More post
+more elements, which prune more and slow the solver's propagation."""
+
 _MAX_CHAIN_DEGREE = 3000
+"""On more points, the time for a stabiliser chain is not spent to get better generators."""
 
 
 def post_generators(setting: Setting) -> Guarantee:
@@ -51,6 +53,7 @@ def _strong_generators(setting: Setting) -> Array:
     group, order = setting.group, setting.order
     if not len(group.tower.rest) or group.degree > _MAX_CHAIN_DEGREE:
         return group.tower.rest
-    chain = Chain(order.rank[group.tower.rest[:, order.points]], group.rest_order)
-    strong: Array = order.points[np.array(chain.levels[0].generators)[:, order.rank]]
-    return strong
+    on_ranks = order.rank[group.tower.rest[:, order.points]]  # so that the base is the order
+    strong = np.array(Chain(on_ranks, group.rest_order).levels[0].generators)
+    on_points: Array = order.points[strong[:, order.rank]]
+    return on_points

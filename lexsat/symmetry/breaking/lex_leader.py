@@ -12,10 +12,10 @@ from lexsat.cnf.store import Cnf
 from lexsat.symmetry.breaking.order import Order
 from lexsat.symmetry.breaking.setting import Guarantee, NotApplicable, Setting
 from lexsat.symmetry.groups.actions import action_of
-from lexsat.symmetry.groups.permutation import Swap, support
+from lexsat.symmetry.groups.permutation import Swap, moved_by, support
 
 MAX_POINTS = 3_000_000
-"""The limit on the group's order times the number of points."""
+"""The limit on the order times the points: each may cost three clauses, so this bounds memory."""
 
 
 def post_constraint(
@@ -25,7 +25,8 @@ def post_constraint(
     if isinstance(element, Swap):
         points, images = order.comparisons(element.moved, element.images)
     else:
-        points, images = order.comparisons(moved := support(element), element[moved])
+        moved = support(element)
+        points, images = order.comparisons(moved, element[moved])
     cnf.lex_at_least(literals[points[:length]].tolist(), literals[images[:length]].tolist())
 
 
@@ -43,7 +44,7 @@ def post_lex_leader(setting: Setting) -> Guarantee:
             "lex-leader lists every element, and this group is too large for that: its order times "
             f"the {group.degree} literals is past {MAX_POINTS}. Use generators or auto"
         )
-    moved = np.flatnonzero((group.generators != np.arange(group.degree)).any(axis=0))
+    moved = np.flatnonzero(moved_by(group.generators))
     on_moved = np.searchsorted(moved, group.generators[:, moved])
     for images in action_of(on_moved, group.order, setting.with_sympy).elements():
         element = np.arange(group.degree, dtype=np.int32)

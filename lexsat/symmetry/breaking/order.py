@@ -17,6 +17,7 @@ from lexsat.symmetry.groups.permutation import inverse
 from lexsat.symmetry.groups.space import Space
 
 _FITTED_FACTORS = 8
+"""Each costs two keys in a sort of all cells, and the later ones only settle ties."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +35,8 @@ class Order:
     def true_first(cls, space: Space) -> "Order":
         """Cells with two values prefer the larger. In a sparse design that is far stronger."""
         points = np.arange(space.points)
-        pairs = space.starts[:-1][(np.diff(space.starts) == 2) & ~space.is_set[space.owners]]
+        is_two_valued = (np.diff(space.starts) == 2) & ~space.is_set[space.owners]
+        pairs = space.starts[:-1][is_two_valued]
         points[pairs], points[pairs + 1] = pairs + 1, pairs
         return cls(space, points)
 
@@ -43,8 +45,9 @@ class Order:
         """Row by row through the largest factors, for variables that came in no useful order."""
         if not factors:
             return cls.natural(space)
-        keys = []
-        for factor in sorted(factors, key=lambda f: -sum(map(len, f.letters)))[:_FITTED_FACTORS]:
+        largest = sorted(factors, key=lambda factor: -sum(map(len, factor.letters)))
+        keys = []  # each cell's lowest and highest letter in each factor
+        for factor in largest[:_FITTED_FACTORS]:
             cells = space.cell_of[np.concatenate(factor.letters)]
             letters = np.repeat(np.arange(len(factor)), list(map(len, factor.letters)))
             low, high = np.full(space.cells, len(factor)), np.zeros(space.cells, np.int64)
@@ -64,12 +67,20 @@ class Order:
     @cached_property
     def ends_cell(self) -> Array:
         """For each point, whether it comes last in its cell."""
-        ends: Array = (np.diff(self.space.cell_of[self.points], append=-1) != 0)[self.rank]
+        by_rank = np.diff(self.space.cell_of[self.points], append=-1) != 0
+        ends: Array = by_rank[self.rank]
         return ends
 
     @cached_property
+    def compared(self) -> Array:
+        """The points but the last of each cell, which is chosen exactly when no other is."""
+        points: Array = self.points[~self.ends_cell[self.points]]
+        return points
+
+    @cached_property
     def cells(self) -> Array:
-        cells: Array = self.space.cell_of[self.points[self.ends_cell[self.points]]]
+        last_points = self.points[self.ends_cell[self.points]]
+        cells: Array = self.space.cell_of[last_points]
         return cells
 
     def comparisons(self, moved: Array, images: Array) -> tuple[Array, Array]:

@@ -55,7 +55,8 @@ def post_factor(setting: Setting, factor: Factor) -> bool:
 def _use_in_order(setting: Setting, rows: Array) -> None:
     """A cell takes a point of a row only if an earlier cell took one of the row above."""
     cnf, literals = setting.encoding.cnf, setting.encoding.literals
-    by_cell = classes(np.cumsum(np.diff(setting.problem.space.cell_of[rows[0]], prepend=-1) != 0))
+    starts_cell = np.diff(setting.problem.space.cell_of[rows[0]], prepend=-1) != 0
+    by_cell = classes(np.cumsum(starts_cell))
     for above, below in pairwise(literals[rows]):
         seen = FALSE
         for columns in by_cell:

@@ -21,7 +21,7 @@ from lexsat.symmetry.groups.shape import Member, is_wreath
 
 
 def require_shape(setting: Setting, method: str) -> None:
-    if setting.shape.order == 1 < setting.group.order:
+    if setting.shape.order == 1 and setting.group.order > 1:
         raise NotApplicable(
             f"{method} needs interchangeable variables or values, and this group has none; "
             "declare them, or use generators"
@@ -43,17 +43,15 @@ def post_structural(setting: Setting) -> Guarantee:
         if len(members) > 1 or not isinstance(members[0], int):
             signatures.in_order((members,))
     side_by_side = bool((np.diff(shape.class_of) >= 0).all())
-    return Guarantee(
-        shape.order == setting.group.order, side_by_side and not is_wreath(shape.values)
-    )
+    keeps_least = side_by_side and not is_wreath(shape.values)
+    return Guarantee(complete=shape.order == setting.group.order, keeps_least=keeps_least)
 
 
 def _order_variables(setting: Setting, first: int, second: int) -> None:
     space, encoding = setting.problem.space, setting.encoding
     if space.is_set[first]:
-        post_element(
-            setting, Swap(*(np.flatnonzero(space.variable_of == v) for v in (first, second)))
-        )
+        left, right = (np.flatnonzero(space.variable_of == v) for v in (first, second))
+        post_element(setting, Swap(left, right))
     else:
         x, y = map(encoding.view, np.searchsorted(space.owners, [first, second]).tolist())
         require_between(encoding.cnf, [(1, x), (-1, y)], None, 0)
