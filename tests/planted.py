@@ -134,12 +134,12 @@ LARGER = {
 
 # Constants of `lexsat.search` that make the kernel take each of its routes, for `tune`.
 LETTERS = {"orderly.plan._SMALL_GROUP": 0, "orderly.plan._MAX_LISTED_POINTS": 0}
-SHORT_STINTS = {
+SHORT_SLICES = {
     "engines._TRIAL_TICKS": 1,
-    "orderly.search._SHORTEST_STINT": 1,
-    "orderly.search._STINT_SHARE": 10,
-    "orderly.search._STINT_POINTS": 900,
-    "orderly.job._BATCH_BYTES": 0,
+    "orderly.search._SHORTEST_SLICE": 1,
+    "orderly.search._SLICE_SHARE": 10,
+    "orderly.search._SLICE_POINTS": 900,
+    "orderly.slices._BATCH_BYTES": 0,
 }
 ROUTES = {
     "default": {},
@@ -150,11 +150,13 @@ ROUTES = {
         "orderly.job._CHOICES_PER_POINT": 10**6,
     },
     "letters": LETTERS,
-    "no partial checks": LETTERS | {"orderly.job._PARTIAL_BRANCHES": 0, "orderly.job._MEMORY": 0},
-    "dear checks": LETTERS | {"orderly.job.DEAR_BRANCHES": 6, "orderly.job._PARTIAL_BRANCHES": 9},
+    "no partial checks": LETTERS
+    | {"orderly.slices._PARTIAL_BRANCHES": 0, "orderly.job._MEMORY": 0},
+    "dear checks": LETTERS
+    | {"orderly.slices._DEAR_BRANCHES": 6, "orderly.slices._PARTIAL_BRANCHES": 9},
     "some cosets": LETTERS | {"orderly.plan._MAX_COSETS": 1, "orderly.plan._SOME_KINDS": 2},
     "no letters": LETTERS | {"orderly.plan._MAX_LETTERS": 1},
-    "short stints": LETTERS | SHORT_STINTS | {"orderly.job._MEMORY": 3},
+    "short slices": LETTERS | SHORT_SLICES | {"orderly.job._MEMORY": 3},
 }
 
 

@@ -1,12 +1,15 @@
 """Enumeration with blocking clauses, one cube at a time.
 
-A cube is a run of nodes of the search tree, and gets a fresh solver, so that blocking clauses do
-not pile up. A node that proves hard, or rich in models, is split in the same solver. When the
-cube's budget is spent, its remaining nodes become two new cubes. Budgets count conflicts and
-models, not seconds, so a run on one core is reproducible.
+A cube is a list of neighbouring nodes of the search tree, and gets a fresh solver, so that blocking
+clauses do not pile up. A node that proves hard, or rich in models, is split in the same solver.
+When the cube's budget is spent, its remaining nodes become two new cubes. This is cube and conquer
+(Heule, Kullmann, Wieringa and Biere), with the splits made as they are needed.
+
+The nodes always partition what is left, and a new cube blocks the solutions already seen in it, so
+no model is lost or found twice. Budgets count conflicts and models, not seconds, so a run on one
+core is reproducible.
 """
 
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass
@@ -16,27 +19,33 @@ import numpy as np
 
 from lexsat.arrays import Array
 from lexsat.cnf.solver import Solver
-from lexsat.cnf.store import FALSE, TRUE, Cnf
-from lexsat.search.evidence import Evidence, repeats_among
+from lexsat.search.driver import Step
 from lexsat.search.job import Job, Propagator, check, read_solutions
-from lexsat.search.ledger import Ledger
-from lexsat.symmetry.breaking.lex_leader import post_constraint
+from lexsat.search.learned import WORD
+from lexsat.search.orbit_table import OrbitTable
+from lexsat.search.screen import Screen
 from lexsat.symmetry.breaking.trees import Node
 
-_CONFLICTS_PER_BRANCH = 40
+_CONFLICTS_PER_BRANCH, _NODE_MODELS = 40, 200
+"""A node is split after so many of either. Sooner makes more calls to the solver, and later lets it
+wander among large solutions before the least ones, whose symmetries would remove them."""
+
 _LEVELS_TO_DOUBLE = 6
-_MAX_BUDGET = 2**31 - 1
-_NODE_MODELS = 200
-_CUBE_CONFLICTS = 60_000
-_CUBE_PROPAGATIONS = 200_000_000
-_CUBE_MODELS = 1500
+"""A node's conflicts double so often with depth, so that splitting on the wrong cells must end."""
+
+_CUBE_MODELS, _CUBE_NODES = 1500, 3000
+"""A cube ends after so many of either. More slow its solver with blocking clauses, and fewer spend
+the time on loading new solvers."""
+
+_CUBE_CONFLICTS, _CUBE_PROPAGATIONS = 60_000, 200_000_000
+"""These end it too if a worker or a checkpoint is waiting, at the price of the learned clauses."""
+
 _CROWD = 200
-_CUBE_NODES = 3000
-_REPORTED_CONFLICTS = 10_000
-_MAX_BATCH = 64
-_BATCH_CONFLICTS = 1000
-_USES_BEFORE_POSTING = 2
-_MAX_LESSON_VARIABLES = 8000
+"""After so many models a cube is handed on, from the solver that refutes faster (Glucose) to the
+one that steps from model to model faster (MiniSat)."""
+
+_QUIET_CONFLICTS = 1000
+"""How long models may wait to fill a batch, and progress to be reported: longer saves calls."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,15 +59,10 @@ class Cube:
     seen: Array | None = None
     crowded: bool = False
 
-
-@dataclass(frozen=True, eq=False)
-class Found:
-    """A solution of each of some new orbits, with its key and the order of its stabiliser."""
-
-    solutions: Array
-    keys: list[bytes]
-    stabilisers: list[int]
-    evidence: tuple[Evidence, ...] = ()
+    def shared_points(self) -> list[int]:
+        """The decisions that all its nodes begin with."""
+        levels = zip(*(node.points for node in self.nodes))
+        return [level[0] for level in takewhile(lambda level: len(set(level)) == 1, levels)]
 
 
 class Visit:
@@ -68,136 +72,125 @@ class Visit:
     `share`, nobody waits for the cubes, and a solver that is only refuting keeps what it learned.
     """
 
+    _solver: Solver
+    _screen: Screen
+
     def __init__(
-        self, job: Job, cube: Cube, ledger: Ledger, effort: float = 1, share: bool = True
+        self, job: Job, cube: Cube, table: OrbitTable, effort: float = 1, share: bool = True
     ) -> None:
+        self._job, self._table, self._space = job, table, job.space
         self._effort, self._share = effort, share
-        # Glucose refutes faster, and MiniSat steps from model to model faster.
-        self._solver = job.solver or ("minisat22" if cube.crowded else "glucose4")
-        self._most_models = (
-            _CUBE_MODELS if cube.crowded or job.solver else min(_CUBE_MODELS, _CROWD)
-        )
-        self._job, self._ledger, self._space = job, ledger, job.order.space
-        self._stack = list(reversed(cube.nodes))
+        self._solver_name = job.solver or ("minisat22" if cube.crowded else "glucose4")
+        keeps_solver = cube.crowded or job.solver
+        self._most_models = _CUBE_MODELS if keeps_solver else min(_CUBE_MODELS, _CROWD)
+        self._stack, self._shared = list(reversed(cube.nodes)), cube.shared_points()
         self._seen = [] if cube.seen is None else [cube.seen]
-        steps = zip(*(node.points for node in cube.nodes))
-        self._shared = [step[0] for step in takewhile(lambda step: len(set(step)) == 1, steps)]
+        self._read = max(job.checker.variables, int(np.abs(job.literals).max(initial=0)))
         self._models = self._nodes = 0
         self._waiting: list[Array] = []
         self._batch, self._due = 1, 0
-        self._uses: Counter[int] = Counter()
-        self._literals, cell_of = job.literals.copy(), self._space.cell_of
-        self._literals[np.isin(cell_of, cell_of[self._shared])] = FALSE
-        self._literals[self._shared] = TRUE
-        self._variables = job.variables
-        self._read = max(job.checker.variables, int(np.abs(job.literals).max(initial=0)))
         self.rest: list[Cube] = []
         self.conflicts = 0
 
-    def __iter__(self) -> Iterator[Found]:
-        job, tree = self._job, self._job.tree
+    def __iter__(self) -> Iterator[Step]:
+        job, tree, learned = self._job, self._job.tree, self._table.lessons
         with ExitStack() as solvers:
             units = job.literals[self._shared, None].tolist()
-            solver = solvers.enter_context(Solver(units + job.clauses, self._solver))
+            solver = solvers.enter_context(Solver(units + job.clauses, self._solver_name))
             for solutions in self._seen:
                 solver.add_all((-job.literals[solutions]).tolist())
+            self._solver, self._screen = solver, Screen(job, learned, solver, self._shared)
             propagator = Propagator(job.clauses if tree else [], job.literals)
             solvers.enter_context(propagator.solver)
-            while self._stack and not self._is_spent(solver):
+            while self._stack and not self._is_spent():
                 node = self._stack.pop()
                 if tree and not tree.is_settled(node):
                     self._nodes += 1
                     self._stack += reversed(tree.children(node, propagator))
                 else:
-                    yield from self._enumerate(solver, node)
-                if solver.conflicts >= self._due or self._ledger.lessons is not None:
-                    yield from self._admit(solver)
-                if solver.conflicts >= self.conflicts + _REPORTED_CONFLICTS:
+                    yield from self._enumerate(node)
+                # Models wait across nodes only if there is nothing to learn from them.
+                if learned is not None or solver.conflicts >= self._due:
+                    yield from self._admit()
+                if solver.conflicts >= self.conflicts + _QUIET_CONFLICTS:
                     self.conflicts = solver.conflicts
-                    yield Found(np.zeros((0, self._space.cells), job.dtype), [], [])
-            yield from self._admit(solver)
+                    yield Step(self._space.stack([]), [])
+            yield from self._admit()
             self.conflicts = solver.conflicts + propagator.failures
         nodes = self._stack[::-1]
         halves = [nodes[: len(nodes) // 2], nodes[len(nodes) // 2 :]]
         crowded = self._models >= _CROWD * self._effort
         self.rest = [Cube(tuple(half), self._seen_in(half), crowded) for half in halves if half]
 
-    def _is_spent(self, solver: Solver) -> bool:
-        shares = [self._models / self._most_models, self._nodes / _CUBE_NODES]
+    def _is_spent(self) -> bool:
+        used = [self._models / self._most_models, self._nodes / _CUBE_NODES]
         if self._share:
-            shares += solver.conflicts / _CUBE_CONFLICTS, solver.propagations / _CUBE_PROPAGATIONS
-        return max(shares) >= self._effort
+            used.append(self._solver.conflicts / _CUBE_CONFLICTS)
+            used.append(self._solver.propagations / _CUBE_PROPAGATIONS)
+        return max(used) >= self._effort
 
-    def _enumerate(self, solver: Solver, node: Node) -> Iterator[Found]:
+    def _enumerate(self, node: Node) -> Iterator[Step]:
         """Find all solutions below a node, or put its children on the stack."""
-        job = self._job
-        assumptions = job.literals[list(node.points[len(self._shared) :])].tolist()
-        cell_of = self._space.cell_of
-        decided = np.zeros(self._space.cells, bool)
-        decided[cell_of[list(node.points)]] = True
-        open_points = job.order.points[~decided[cell_of[job.order.points]]]
-        branches = open_points[cell_of[open_points] == cell_of[open_points[:1]]].tolist()
-        literals = job.literals[open_points]
-        columns, signs, denial = np.abs(literals) - 1, literals > 0, [-a for a in assumptions]
-        last_model = self._models + _NODE_MODELS
-        # Patience grows with depth, so that splitting on the wrong cells cannot go on for ever.
-        patience = _CONFLICTS_PER_BRANCH * 2 ** min(len(node.points) / _LEVELS_TO_DOUBLE, 24)
-        last_conflict = solver.conflicts + min(int(patience) * len(branches), _MAX_BUDGET)
-        answer: bool | None = True
-        while answer:
-            budget = last_conflict - solver.conflicts
-            spent = branches and (budget <= 0 or self._models >= last_model)
-            answer = None if spent else solver.solve(assumptions, budget if branches else None)
-            if answer:
-                self._waiting.append(truth := np.array(solver.model(self._read), np.int32) > 0)
-                solver.add_all([denial + (-literals[truth[columns] == signs]).tolist()])
-                self._models += 1
-            if len(self._waiting) >= self._batch:
-                yield from self._admit(solver)
-        if answer is None:
-            self._stack += [Node((*node.points, point)) for point in reversed(branches)]
+        solver, literals = self._solver, self._job.literals
+        assumptions = literals[list(node.points[len(self._shared) :])].tolist()
+        elsewhere = [-literal for literal in assumptions]
+        open_points, branches = self._undecided(node)
+        open_literals = literals[open_points]
+        columns, signs = np.abs(open_literals) - 1, open_literals > 0
 
-    def _admit(self, solver: Solver) -> Iterator[Found]:
-        """Take in the waiting models. They wait across nodes only if nothing is to be learned."""
+        last_model = self._models + _NODE_MODELS
+        last_conflict = solver.conflicts + _patience(len(node.points)) * len(branches)
+        while True:
+            budget = last_conflict - solver.conflicts if branches else None
+            if budget is not None and (budget <= 0 or self._models >= last_model):
+                break
+            answer = solver.solve(assumptions, budget)
+            if answer is None:
+                break
+            if not answer:
+                return
+            truth = np.array(solver.model(self._read), np.int32) > 0
+            chosen = open_literals[truth[columns] == signs]
+            solver.add_all([elsewhere + (-chosen).tolist()])
+            self._waiting.append(truth)
+            self._models += 1
+            if len(self._waiting) >= self._batch:
+                yield from self._admit()
+        self._stack += [Node((*node.points, point)) for point in reversed(branches)]
+
+    def _undecided(self, node: Node) -> tuple[Array, list[int]]:
+        """In order, the points of the cells that a node leaves open, and those of the first."""
+        cell_of, points = self._space.cell_of, self._job.order.points
+        is_decided = np.zeros(self._space.cells, bool)
+        is_decided[cell_of[list(node.points)]] = True
+        open_points = points[~is_decided[cell_of[points]]]
+        in_first_cell = cell_of[open_points] == cell_of[open_points[:1]]
+        return open_points, open_points[in_first_cell].tolist()
+
+    def _admit(self) -> Iterator[Step]:
+        """Screen the waiting models, and give the new orbits among those that pass."""
         if not self._waiting:
             return
         truth, self._waiting = np.array(self._waiting), []
-        self._due = solver.conflicts + _BATCH_CONFLICTS
-        job, lessons = self._job, self._ledger.lessons
-        solutions = read_solutions(job.literals, self._space.cells, truth).astype(job.dtype)
+        self._due = self._solver.conflicts + _QUIET_CONFLICTS
+        job, learned = self._job, self._table.lessons
+        solutions = read_solutions(job.literals, self._space.cells, truth)
+        solutions = solutions.astype(self._space.dtype)
         self._seen.append(solutions)
-        known, rows = len(lessons or ()), np.flatnonzero(~self._screen(solver, solutions))
-        keys = job.forms.keys(solutions[rows]) if len(rows) else []
-        fresh = self._ledger.admit(solutions[rows], keys)
-        if len(lessons or ()) > known:
-            self._screen(solver, solutions[rows])
-        wasteful = lessons is not None and 2 * len(fresh) < len(solutions)
-        self._batch = max(1, self._batch // 2) if wasteful else min(_MAX_BATCH, 2 * self._batch)
-        if job.certifying and (repeats := repeats_among(solutions[rows], fresh)):
-            yield Found(solutions[:0], [], [], repeats)
-        if fresh:
-            check(job.checker, truth[rows[fresh]])
-            new = solutions[rows[fresh]]
-            yield Found(new, [keys[row] for row in fresh], job.forms.stabilisers(new))
 
-    def _screen(self, solver: Solver, solutions: Array) -> Array:
-        """Which solutions a lesson removes. The solver is told why, in one clause, and is given
-        the lesson's whole constraint once it has needed that lesson a few times."""
-        if not (lessons := self._ledger.lessons):
-            return np.zeros(len(solutions), bool)
-        chosen, literals = self._space.indicator(solutions), self._literals
-        numbers, cnf = lessons.removing(chosen), Cnf(self._variables)
-        for row in np.flatnonzero(numbers >= 0):
-            self._uses[number := int(numbers[row])] += 1
-            has_room = cnf.variables - self._job.variables < _MAX_LESSON_VARIABLES
-            if self._uses[number] == _USES_BEFORE_POSTING and has_room:
-                post_constraint(cnf, literals, self._job.order, lessons.elements[number])
-            else:
-                true, false = lessons.reason(number, chosen[row])
-                cnf.add(*(-literals[true]).tolist(), *literals[false].tolist())
-        solver.add_all(cnf.clauses)
-        self._variables = cnf.variables
-        return numbers >= 0
+        known = len(learned or ())
+        passed = np.flatnonzero(~self._screen.removes(solutions))
+        step, fresh = self._table.sift(Step(solutions[passed], []))
+        if len(learned or ()) > known:
+            self._screen.removes(solutions[passed])  # so that the solver hears of the new ones
+
+        # Large batches save calls, but the solver finds repeats for as long as it is not told.
+        is_wasteful = learned is not None and 2 * len(fresh) < len(solutions)
+        self._batch = max(1, self._batch // 2) if is_wasteful else min(WORD, 2 * self._batch)
+        if fresh:
+            check(job.checker, truth[passed[fresh]])
+        if fresh or step.evidence:
+            yield step
 
     def _seen_in(self, nodes: list[Node]) -> Array | None:
         if not self._seen:
@@ -208,3 +201,9 @@ class Visit:
             points = list(node.points)
             inside |= (seen[:, self._space.cell_of[points]] == points).all(axis=1)
         return np.asarray(seen[inside])
+
+
+def _patience(depth: int) -> int:
+    """The conflicts that a node may take for each of its branches."""
+    doublings = min(depth / _LEVELS_TO_DOUBLE, 24)  # by then it is as good as unlimited
+    return int(_CONFLICTS_PER_BRANCH * 2**doublings)

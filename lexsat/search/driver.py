@@ -15,6 +15,7 @@ from lexsat.errors import LexsatError, warn
 from lexsat.processes.workers import Work, Workers, start_workers
 from lexsat.search.evidence import Evidence
 from lexsat.search.journal import Entry, Journal
+from lexsat.symmetry.groups.space import Space
 
 CubeT = TypeVar("CubeT")
 
@@ -27,13 +28,24 @@ class Step:
     """A solution of each newly found orbit, and the order of its stabiliser. It may be empty.
 
     Orbits whose solutions nobody needs are only counted, in `unlisted`, by that order. There is
-    `evidence` only for a certificate.
+    `evidence` only for a certificate, and there are canonical `keys` only from a table of orbits.
     """
 
     solutions: Array
     stabilisers: list[int]
     unlisted: Counter[int] = field(default_factory=Counter)
     evidence: tuple[Evidence, ...] = ()
+    keys: list[bytes] = field(default_factory=list)
+
+    @classmethod
+    def joined(cls, space: Space, steps: list["Step"]) -> "Step":
+        return cls(
+            space.stack(step.solutions for step in steps),
+            [order for step in steps for order in step.stabilisers],
+            sum((step.unlisted for step in steps if step.unlisted), Counter[int]()),
+            tuple(each for step in steps for each in step.evidence),
+            [key for step in steps for key in step.keys],
+        )
 
     @cached_property
     def orbits(self) -> Counter[int]:

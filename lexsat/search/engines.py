@@ -10,11 +10,14 @@ import logging
 from dataclasses import replace
 
 from lexsat import kernel
+from lexsat.arrays import Array
+from lexsat.cnf.formula import Formula
 from lexsat.errors import InputError, warn
 from lexsat.search.journal import ORDERLY, Journal
-from lexsat.search.orderly.job import Clauses, Job, Tally
+from lexsat.search.orderly.job import OrderlyJob
 from lexsat.search.orderly.plan import Plan, plans
 from lexsat.search.orderly.search import OrderlySearch, Outcome, run_trial
+from lexsat.search.orderly.slices import Tally
 from lexsat.symmetry.breaking.choose import auto_methods
 from lexsat.symmetry.breaking.setting import Setting
 from lexsat.symmetry.groups.group import Group
@@ -42,15 +45,15 @@ def orderly_search(
     group, space = setting.group, setting.problem.space
     if journal and journal.header:
         return _resumed(setting, listing, journal)
-    clauses = Clauses.of(setting.encoding)
+    formula, literals = setting.encoding.as_formula()
     methods = [] if always else auto_methods(setting)
     ordered = "puget" in methods
-    if ordered and not _has_dense_solutions(clauses, setting):
+    if ordered and not _has_dense_solutions(formula, literals, setting):
         return None
-    for plan in plans(group, space, clauses.formula, clauses.literals):
+    for plan in plans(group, space, formula, literals):
         if not plan.complete and methods in (["precedence"], ["structural"]):
             return None  # those break the whole group with a few clauses
-        job = Job.of(clauses, setting, plan, listing)
+        job = OrderlyJob.of(formula, literals, setting, plan, listing)
         trial = run_trial(job, _TRIAL_TICKS)
         logger.debug("trial of the kernel: %s", trial.tally)
         if not always and trial.rest is not None and _is_for_pysat(trial, ordered):
@@ -60,18 +63,18 @@ def orderly_search(
     head_start: Outcome | None = trial
     if plan.complete and trial.tally.unfinished:
         plan = replace(plan, complete=False)
-        job, head_start = Job.of(clauses, setting, plan, listing), None
+        job, head_start = OrderlyJob.of(formula, literals, setting, plan, listing), None
     if journal:
         journal.begin(ORDERLY, job.certifying, plan=plan.dump(), solutions=job.listing)
     return OrderlySearch(job, journal, head_start)
 
 
-def _has_dense_solutions(clauses: Clauses, setting: Setting) -> bool:
+def _has_dense_solutions(formula: Formula, literals: Array, setting: Setting) -> bool:
     """Probed without symmetry, which needs no planning. A problem that is over by then counts."""
     space = setting.problem.space
     plain = replace(setting, group=Group.generated_by([], space.points), certifying=False)
-    [plan] = plans(plain.group, space, clauses.formula, clauses.literals)
-    probe = run_trial(Job.of(clauses, plain, plan, False), _PROBE_TICKS)
+    [plan] = plans(plain.group, space, formula, literals)
+    probe = run_trial(OrderlyJob.of(formula, literals, plain, plan, False), _PROBE_TICKS)
     return probe.rest is None or _is_dense(probe.tally)
 
 
@@ -81,8 +84,8 @@ def _is_dense(tally: Tally) -> bool:
 
 
 def _is_for_pysat(trial: Outcome, ordered: bool) -> bool:
-    tally = trial.tally
-    if trial.keys and tally.solutions > _MAX_REPEATS * len(trial.keys):
+    tally, orbits = trial.tally, len(trial.step.keys)  # there are keys only if orbits can repeat
+    if orbits and tally.solutions > _MAX_REPEATS * orbits:
         return True
     if ordered:
         return not _is_dense(tally)
@@ -99,8 +102,8 @@ def _resumed(setting: Setting, listing: bool, journal: Journal) -> OrderlySearch
             "install lexsat again with a C++ compiler"
         )
     plan, has_solutions = Plan.load(journal.header["plan"]), journal.header["solutions"]
-    clauses = Clauses.of(setting.encoding)
-    job = Job.of(clauses, setting, plan, listing or has_solutions)
+    formula, literals = setting.encoding.as_formula()
+    job = OrderlyJob.of(formula, literals, setting, plan, listing or has_solutions)
     if listing and not has_solutions:
         warn(
             f"{journal.path} has counts and no solutions, so the search starts afresh; "

@@ -35,9 +35,3 @@ class Evidence:
     @classmethod
     def load(cls, dumped: list[list[object]]) -> "Evidence":
         return cls(*(np.array(part, np.int32) for part in dumped))
-
-
-def repeats_among(solutions: Array, fresh: list[int]) -> tuple[Evidence, ...]:
-    """The rows that are not `fresh`, if there are any."""
-    repeats = np.delete(solutions, fresh, axis=0)
-    return (Evidence.of_repeats(repeats),) if len(repeats) else ()

@@ -1,4 +1,8 @@
-"""Everything that a process needs to search any cube. It holds arrays, and no model."""
+"""Everything that a process needs to search any cube through PySAT: arrays, and no model.
+
+The kernel's counterpart is `orderly.job`. They hold different things, and have in common only how
+answers are read and checked.
+"""
 
 from dataclasses import dataclass
 
@@ -8,17 +12,20 @@ from lexsat.arrays import Array
 from lexsat.cnf.solver import Solver
 from lexsat.encoders.encoding import Checker
 from lexsat.errors import LexsatError
-from lexsat.search.ledger import Ledger
-from lexsat.search.lessons import Lessons
+from lexsat.search.learned import LearnedSymmetries
+from lexsat.search.orbit_table import OrbitTable
 from lexsat.symmetry.breaking.choose import Breaking
 from lexsat.symmetry.breaking.order import Order
 from lexsat.symmetry.breaking.trees import Points, Tree
 from lexsat.symmetry.carrying import with_graph
-from lexsat.symmetry.groups.canonical import Forms, canonical_forms
+from lexsat.symmetry.groups.canonical import canonical_forms
+from lexsat.symmetry.groups.forms import Forms
 from lexsat.symmetry.groups.group import Group
 from lexsat.symmetry.groups.permutation import Swap
+from lexsat.symmetry.groups.space import Space
 
 _SWAP_POINTS = 400_000
+"""Entries of the swaps that shrink a learned symmetry: more shrink it further, and more slowly."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +55,8 @@ class Job:
         group = setting.group if up_to_symmetry else Group.generated_by([], space.points)
         swaps = None
         if group.order > 1 and guarantee.keeps_least and not guarantee.complete:
-            small = group.small_swaps(group.factors, _SWAP_POINTS)[: _SWAP_POINTS // space.points]
+            most = _SWAP_POINTS // space.points
+            small = group.small_swaps(group.factors, _SWAP_POINTS)[:most]
             swaps = np.array([swap.dense(space.points) for swap in small], np.int32)
             swaps = swaps.reshape(len(small), space.points)
         return cls(
@@ -65,22 +73,23 @@ class Job:
             setting.posted,
         )
 
-    def new_ledger(self, lessons: Array | None = None) -> Ledger:
-        learning = None if self.swaps is None else Lessons(self.order, self.swaps, lessons)
-        return Ledger(self.forms, learning)
-
     @property
-    def dtype(self) -> np.dtype[np.unsignedinteger]:
-        """Solutions are kept in the smallest type that holds a point."""
-        return np.min_scalar_type(len(self.literals))
+    def space(self) -> Space:
+        return self.order.space
+
+    def new_table(self, known: Array | None = None) -> OrbitTable:
+        """An empty table of orbits, which begins with the `known` learned symmetries."""
+        learned = None if self.swaps is None else LearnedSymmetries(self.order, self.swaps, known)
+        return OrbitTable(self.forms, self.certifying, learned)
 
 
 def read_solutions(literals: Array, cells: int, truth: Array) -> Array:
     """The chosen points of each row of truth values."""
     chosen = truth.take(np.abs(literals) - 1, axis=1) == (literals > 0)
-    places: Array = np.flatnonzero(chosen).reshape(len(truth), cells)
-    places -= len(literals) * np.arange(len(truth))[:, None]
-    return places
+    row_starts = len(literals) * np.arange(len(truth))[:, None]
+    points: Array = np.flatnonzero(chosen).reshape(len(truth), cells)
+    points -= row_starts
+    return points
 
 
 def check(checker: Checker, truth: Array) -> None:
@@ -99,12 +108,13 @@ class Propagator:
         self._highest = int(np.abs(literals).max(initial=0))
 
     def __call__(self, points: Points) -> Array | None:
+        """Which points are still possible once these are chosen; None on a conflict."""
         implied = self.solver.propagate(self._literals[list(points)].tolist())
         if implied is None:
             self.failures += 1
             return None
         known = np.array(implied, np.int64)
-        false = np.zeros(2 * self._highest + 1, bool)
+        false = np.zeros(2 * self._highest + 1, bool)  # by literal: negative ones wrap round
         false[-known[np.abs(known) <= self._highest]] = True
         possible: Array = ~false[self._literals]
         return possible

@@ -28,7 +28,9 @@ BLOCKING, ORDERLY = 1, 2
 """The versions: one for each search, since their cubes and their representatives differ."""
 
 _FORMAT = "lexsat checkpoint"
+
 _SYNC_SECONDS = 5
+"""How often the file is forced to the disk: that is slow, and a power cut loses what came since."""
 
 
 class Journal:
@@ -75,7 +77,8 @@ class Journal:
     def begin(self, version: int, certifying: bool, **details: Any) -> None:
         """Write a header, if the file has none. If `certifying`, the entries will have evidence."""
         if self.header is None:
-            details |= {"evidence": True} if certifying else {}
+            if certifying:
+                details["evidence"] = True
             generators = self.group.generators.tolist()
             start = {"format": _FORMAT, "version": version}
             self.header = {**start, **self._identity, **details, "generators": generators}

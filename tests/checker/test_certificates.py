@@ -41,7 +41,9 @@ def assert_planted(structure, seed, folder, **options):
 @pytest.mark.usefixtures("always_kernel")
 @pytest.mark.parametrize("route", ROUTES)
 def test_every_route_of_the_kernel(tune, tmp_path, route):
-    tune(ROUTES[route] | {"orderly.job._STINT_IMAGES": 300} if "short" in route else ROUTES[route])
+    tune(
+        ROUTES[route] | {"orderly.slices._SLICE_IMAGES": 300} if "short" in route else ROUTES[route]
+    )
     for structure in random.Random(route).sample(sorted(STRUCTURES), 4):
         assert_planted(structure, route, tmp_path)
 
@@ -122,9 +124,9 @@ def test_a_symmetry_that_cannot_be_proved_gives_no_verdict(tmp_path, monkeypatch
 
 
 ENGINES = [
-    pytest.param("orderly", ROUTES["short stints"], marks=needs_kernel, id="letters"),
+    pytest.param("orderly", ROUTES["short slices"], marks=needs_kernel, id="letters"),
     pytest.param(
-        "orderly", ROUTES["short stints"] | ROUTES["no letters"], marks=needs_kernel, id="forms"
+        "orderly", ROUTES["short slices"] | ROUTES["no letters"], marks=needs_kernel, id="forms"
     ),
     pytest.param("generators", {"cubes._CUBE_MODELS": 20, "cubes._NODE_MODELS": 10}, id="pysat"),
 ]

@@ -17,8 +17,8 @@ GRAPHS_7 = Count(1044, 2**21, 5040, True)
 
 
 @pytest.fixture
-def short_stints(tune):
-    tune({"engines._TRIAL_TICKS": 5000, "orderly.search._SHORTEST_STINT": 5000})
+def short_slices(tune):
+    tune({"engines._TRIAL_TICKS": 5000, "orderly.search._SHORTEST_SLICE": 5000})
 
 
 @pytest.mark.parametrize(
@@ -91,14 +91,14 @@ def test_without_the_kernel_a_long_run_says_once_why_it_is_slow(monkeypatch):
 
 
 def test_a_solution_that_the_model_rejects_is_never_counted(monkeypatch):
-    from lexsat.search.orderly.job import Clauses
+    from lexsat.encoders.encoding import Encoding
 
     def without_the_last_clauses(encoding):
         encoding.cnf.clauses = encoding.cnf.clauses[:-20]
         return whole(encoding)
 
-    whole = Clauses.of
-    monkeypatch.setattr(Clauses, "of", without_the_last_clauses)
+    whole = Encoding.as_formula
+    monkeypatch.setattr(Encoding, "as_formula", without_the_last_clauses)
     with pytest.raises(lexsat.LexsatError, match="fails the check"):
         lexsat.count("ramsey:3,3,6", symmetry="none")
 
@@ -115,7 +115,7 @@ def test_ctrl_c_stops_a_search_in_this_process():
         lexsat.count("graphs:13", strategy="enumerate", progress=interrupt)
 
 
-def test_the_checkpoint_of_a_count_has_no_solutions(short_stints, tmp_path):
+def test_the_checkpoint_of_a_count_has_no_solutions(short_slices, tmp_path):
     file = tmp_path / "run.checkpoint"
     assert lexsat.count("graphs:7", checkpoint=file) == GRAPHS_7
     whole = file.read_bytes()
@@ -132,7 +132,7 @@ def test_the_checkpoint_of_a_count_has_no_solutions(short_stints, tmp_path):
     assert file.read_bytes() == before
 
 
-def test_a_count_goes_on_with_the_checkpoint_of_a_list(short_stints, tmp_path):
+def test_a_count_goes_on_with_the_checkpoint_of_a_list(short_slices, tmp_path):
     file = tmp_path / "run.checkpoint"
     first = list(lexsat.enumerate("graphs:7", checkpoint=file, limit=500))
     assert lexsat.count("graphs:7", checkpoint=file) == GRAPHS_7
@@ -140,7 +140,7 @@ def test_a_count_goes_on_with_the_checkpoint_of_a_list(short_stints, tmp_path):
     assert (again[:500], len(again)) == (first, 1044)
 
 
-def test_canonical_forms_are_recomputed_on_resuming(short_stints, always_kernel, tune, tmp_path):
+def test_canonical_forms_are_recomputed_on_resuming(short_slices, always_kernel, tune, tmp_path):
     tune({"orderly.plan._MAX_COSETS": 1, "orderly.plan._SOME_COSETS": 1})
     tune({"orderly.plan._MAX_LISTED_POINTS": 0, "orderly.plan._SOME_ELEMENTS_POINTS": 0})
     file, expected = tmp_path / "run.checkpoint", Count(12, 812851200, 2239488000, True)

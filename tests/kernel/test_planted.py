@@ -35,7 +35,7 @@ def test_against_exhaustive_search(tune, monkeypatch, tmp_path, structure, route
         assert count.method == "orderly"
 
 
-@pytest.mark.parametrize("route", ["default", "letters", "short stints"])
+@pytest.mark.parametrize("route", ["default", "letters", "short slices"])
 @pytest.mark.parametrize("structure", LARGER)
 def test_against_pysat(tune, tmp_path, structure, route):
     """With the planted group, and with the detected one, which may be larger."""
@@ -66,8 +66,8 @@ def test_letters_are_found_in_any_numbering(tune, tmp_path, caplog, structure):
 
 
 @pytest.mark.parametrize("structure", ["graph", "transposed", "negated rows", "board"])
-def test_short_stints_on_two_jobs(tune, tmp_path, structure):
-    tune(ROUTES["short stints"])
+def test_short_slices_on_two_jobs(tune, tmp_path, structure):
+    tune(ROUTES["short slices"])
     planted = plant(STRUCTURES[structure], random.Random(structure), 1)
     file, options = planted.write(tmp_path)
     planted.assert_one_per_orbit(list(lexsat.enumerate(file, jobs=2, **options)))

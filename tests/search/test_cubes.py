@@ -53,7 +53,7 @@ def tiny_cubes(monkeypatch):
         monkeypatch.setattr(f"lexsat.search.cubes._{name}", value)
     monkeypatch.setattr("lexsat.search.engines._TRIAL_TICKS", 300)
     monkeypatch.setattr("lexsat.search.engines._is_for_pysat", lambda *_: False)
-    monkeypatch.setattr("lexsat.search.orderly.search._SHORTEST_STINT", 1000)
+    monkeypatch.setattr("lexsat.search.orderly.search._SHORTEST_SLICE", 1000)
 
 
 @pytest.mark.parametrize("jobs", [1, 3])
