@@ -141,7 +141,7 @@ def test_a_count_goes_on_with_the_checkpoint_of_a_list(short_slices, tmp_path):
 
 
 def test_canonical_forms_are_recomputed_on_resuming(short_slices, always_kernel, tune, tmp_path):
-    tune({"orderly.plan._MAX_COSETS": 1, "orderly.plan._SOME_COSETS": 1})
+    tune({"orderly.plan._MAX_COSETS": 1, "orderly.plan._SOME_KINDS": 1})
     tune({"orderly.plan._MAX_LISTED_POINTS": 0, "orderly.plan._SOME_ELEMENTS_POINTS": 0})
     file, expected = tmp_path / "run.checkpoint", Count(12, 812851200, 2239488000, True)
     count = lexsat.count("latin:6", checkpoint=file)

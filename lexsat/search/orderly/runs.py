@@ -4,8 +4,8 @@ The letters of all factors are put in one sequence. A point belongs to the run i
 letter ranges and its others are fixed, and runs are compared as soon as their letters are fixed.
 So every branching of the check is followed by all that could refute it, and the letters at the end
 of the sequence are never branched on. For a graph that is the adjacency matrix row by row, as in
-Read's and Faradzev's orderly generation. Any order of the runs gives the right count, provided that
-every point is in one: each point has a latest letter, and so it is.
+Read's and Faradzev's orderly generation. Every point has a latest letter and so is in a run, and
+then any order of the runs gives the right count.
 """
 
 import math

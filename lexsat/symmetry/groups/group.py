@@ -17,8 +17,11 @@ from lexsat.symmetry.groups.permutation import Swap, support
 from lexsat.symmetry.groups.space import Space
 from lexsat.symmetry.groups.tower import Tower, build_tower
 
-_MAX_CARRIER_EDGES = 20_000
+_MAX_TOP_EDGES = 20_000
+"""Edges that may spell out the rest in the group's own graph. Each slows every call to bliss."""
+
 _MAX_LISTED_REST = 200
+"""So many elements outside the factors are used one by one: more prune more, and more slowly."""
 
 _MAX_CHAINED_POINTS = 400
 """On more, proving a chain of a symmetric group complete takes longer than finding its letters."""
@@ -103,8 +106,8 @@ class Group:
 
         The neighbouring transpositions of `factors` are always among them.
         """
-        each = sum((len(factor) - 1) * 2 * len(factor.star[0].left) for factor in factors)
-        reach = max(1, budget // max(each, 1))
+        per_distance = sum((len(factor) - 1) * 2 * len(factor.star[0].left) for factor in factors)
+        reach = max(1, budget // max(per_distance, 1))
         swaps = [swap for factor in factors for swap in factor.swaps(reach)]
         others = [swap for row in self.tower.rest if (swap := Swap.power_of(row))]
         if others:
@@ -121,24 +124,29 @@ class Group:
 
     @cached_property
     def carrier(self) -> Graph | None:
-        """A small graph with exactly this group, if the tower leaves little enough to list."""
-        tower, top = self.tower, len(self.tower.top)
-        if self.rest_order * top > _MAX_CARRIER_EDGES:
+        """The group's own graph, which has just these automorphisms, if the rest can be listed."""
+        tower = self.tower
+        if self.rest_order * len(tower.top) > _MAX_TOP_EDGES:
             return None
         colours, edges = tower.colours, tower.edges
-        if top:
-            # A vertex for each element, joined to a vertex "i goes to j", coloured i, for each i.
-            elements = self._top.elements()
-            steps, step_of = np.unique(np.arange(top) * top + elements, return_inverse=True)
-            first, shade = len(colours), colours.max() + 1
-            owners = np.repeat(np.arange(len(elements)), top) + first + len(steps)
-            edges = np.vstack(
-                [
-                    edges,
-                    np.column_stack([first + np.arange(len(steps)), tower.top[steps % top]]),
-                    np.column_stack([owners, first + step_of.ravel()]),
-                ]
-            )
-            shades = [colours, shade + steps // top, np.full(len(elements), shade + top)]
-            colours = np.concatenate(shades)
+        if len(tower.top):
+            colours, edges = _with_elements(tower, self._top.elements())
         return Graph(colours, edges, self.degree, self.degree)
+
+
+def _with_elements(tower: Tower, elements: Array) -> tuple[Array, Array]:
+    """The tower's colours and edges, with more that let only these elements permute its top.
+
+    Each element has a vertex, joined for every i to a vertex "i goes to j". That has the colour i
+    and is joined to j. An automorphism must take the identity's vertex to some element's, and so
+    acts on the top as that element does.
+    """
+    size, first, shade = len(tower.top), len(tower.colours), tower.colours.max() + 1
+    steps, step_of = np.unique(np.arange(size) * size + elements, return_inverse=True)
+    sources, targets = np.divmod(steps, size)
+    step_vertices = first + np.arange(len(steps))
+    element_vertices = first + len(steps) + np.arange(len(elements))
+    to_targets = np.column_stack([step_vertices, tower.top[targets]])
+    to_steps = np.column_stack([element_vertices.repeat(size), step_vertices[step_of.ravel()]])
+    colours = [tower.colours, shade + sources, np.full(len(elements), shade + size)]
+    return np.concatenate(colours), np.vstack([tower.edges, to_targets, to_steps])
