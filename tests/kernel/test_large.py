@@ -12,6 +12,11 @@ from lexsat import Count, Model, all_different, total
 pytestmark = [pytest.mark.usefixtures("always_kernel"), pytest.mark.filterwarnings("error")]
 
 
+def enumerated(source, **options):
+    """Left to choose, `count` may take Burnside's lemma, and the kernel would go untested."""
+    return lexsat.count(source, strategy="enumerate", **options)
+
+
 @pytest.mark.parametrize(
     ("source", "orbits", "solutions"),
     [
@@ -25,7 +30,7 @@ pytestmark = [pytest.mark.usefixtures("always_kernel"), pytest.mark.filterwarnin
     ],
 )
 def test_published_counts(source, orbits, solutions):
-    count = lexsat.count(source)
+    count = enumerated(source)
     assert (count.orbits, count.method, count.complete) == (orbits, "orderly", True)
     assert solutions in (None, count.solutions)
 
@@ -34,12 +39,12 @@ def test_published_counts(source, orbits, solutions):
 def test_subsets_by_size(n):
     model = Model()
     model.interchangeable(model.bool_array("x", n))
-    assert lexsat.count(model) == Count(n + 1, 2**n, factorial(n), True)
+    assert enumerated(model) == Count(n + 1, 2**n, factorial(n), True)
 
 
 def test_too_many_letters_for_any_mask(tune):
     tune({"orderly.plan._MAX_LETTERS": 7, "orderly.plan._MAX_LISTED_POINTS": 0})
-    count = lexsat.count("matrices:2,8")
+    count = enumerated("matrices:2,8")
     assert (count.orbits, count.solutions, count.complete) == (95, 2**16, False)
 
 
@@ -48,7 +53,7 @@ def test_two_rows_of_many_columns():
     n = 70
     fixed = sum(n - 2 * k + 1 for k in range(n // 2 + 1))
     expected = Count((comb(n + 3, 3) + fixed) // 2, 4**n, 2 * factorial(n), True)
-    assert lexsat.count(f"matrices:2,{n}") == expected
+    assert enumerated(f"matrices:2,{n}") == expected
 
 
 def test_few_edges_on_many_vertices():
@@ -59,7 +64,7 @@ def test_few_edges_on_many_vertices():
     model.add(total(graph[np.triu_indices(n, 1)]) <= 3)
     model.interchangeable_vertices(graph)
     solutions = sum(comb(comb(n, 2), k) for k in range(4))
-    assert lexsat.count(model) == Count(9, solutions, factorial(n), True)
+    assert enumerated(model) == Count(9, solutions, factorial(n), True)
 
 
 def test_sparse_matrices_with_transposition():
@@ -71,7 +76,7 @@ def test_sparse_matrices_with_transposition():
     model.interchangeable_rows(matrix)
     model.variable_symmetry(matrix, matrix.T)
     solutions = sum(comb(n * n, k) for k in range(4))
-    assert lexsat.count(model) == Count(8, solutions, 2 * factorial(n) ** 2, True)
+    assert enumerated(model) == Count(8, solutions, 2 * factorial(n) ** 2, True)
 
 
 def relabel_elements(model, table):
@@ -88,14 +93,14 @@ def test_semigroups(tune, n, orbits, solutions):
     t = model.int_array("t", (n, n), range(n))
     model.add(t[t[a, b], c] == t[a, t[b, c]] for a, b, c in product(range(n), repeat=3))
     relabel_elements(model, t)
-    assert lexsat.count(model) == Count(orbits, solutions, factorial(n), True)
+    assert enumerated(model) == Count(orbits, solutions, factorial(n), True)
 
 
 def test_functions():
     """OEIS A001372."""
     model = Model()
     relabel_elements(model, model.int_array("f", 9, range(9)))
-    assert lexsat.count(model) == Count(2615, 9**9, factorial(9), True)
+    assert enumerated(model) == Count(2615, 9**9, factorial(9), True)
 
 
 def test_posets_with_their_duals_detected():
@@ -106,9 +111,9 @@ def test_posets_with_their_duals_detected():
     model.add(~less[a, a] for a in range(6))
     triples = permutations(range(6), 3)
     model.add((less[a, b] & less[b, c]).implies(less[a, c]) for a, b, c in triples)
-    assert lexsat.count(model) == lexsat.count(model, solver="minisat")
+    assert enumerated(model) == enumerated(model, solver="minisat")
     model.interchangeable_vertices(less)
-    assert lexsat.count(model) == Count(318, 130023, 720, True)
+    assert enumerated(model) == Count(318, 130023, 720, True)
 
 
 def test_one_factorisations():
@@ -118,7 +123,7 @@ def test_one_factorisations():
     model.add(colour == colour.T, colour.diagonal() == 0, map(all_different, colour))
     model.interchangeable_vertices(colour)
     model.interchangeable_values(range(1, 8))
-    assert lexsat.count(model) == Count(6, 31449600, factorial(8) * factorial(7), True)
+    assert enumerated(model) == Count(6, 31449600, factorial(8) * factorial(7), True)
 
 
 @pytest.mark.parametrize("free", [0, 1, 7])
@@ -126,4 +131,4 @@ def test_a_group_that_moves_variables_with_one_value(free):
     model = Model()
     model.interchangeable(model.int_array("fixed", 7, [3]))
     model.interchangeable(model.bool_array("x", free))
-    assert lexsat.count(model) == Count(free + 1, 2**free, factorial(7) * factorial(free), True)
+    assert enumerated(model) == Count(free + 1, 2**free, factorial(7) * factorial(free), True)

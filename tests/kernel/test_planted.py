@@ -30,7 +30,7 @@ def test_against_exhaustive_search(tune, monkeypatch, tmp_path, structure, route
         file, options = planted.write(tmp_path)
         orbits = list(lexsat.enumerate(file, **options))
         planted.assert_one_per_orbit(orbits)
-        count = lexsat.count(file, **options)
+        count = lexsat.count(file, strategy="enumerate", **options)
         assert (count.orbits, count.solutions) == (len(orbits), sum(o.orbit_size for o in orbits))
         assert count.method == "orderly"
 
@@ -60,7 +60,7 @@ def test_letters_are_found_in_any_numbering(tune, tmp_path, caplog, structure):
     tune(LETTERS)
     file, options = plant(STRUCTURES[structure], random.Random(structure), 0).write(tmp_path)
     with caplog.at_level("INFO", "lexsat"):
-        complete = lexsat.count(file, **options).complete
+        complete = lexsat.count(file, strategy="enumerate", **options).complete
     assert "letters" in caplog.text
     assert complete or structure in ("negated rows", "conjugates", "wreath of pairs")
 
