@@ -21,8 +21,8 @@ from lexsat.symmetry.groups.space import Space
 _DESCENTS, _DEAD_ENDS = 5, 3
 """More of either see through tighter constraints, and delay every count."""
 
-_MAX_CLAUSES = 200_000
-"""Past this a descent takes a tenth of a second, and a model counter seldom finishes."""
+_MAX_CLAUSES = 12_000
+"""On more, descents would delay a count by over 50 ms. The orbits that it finds guide it then."""
 
 
 def log_solutions(encoding: Encoding, space: Space) -> float:
