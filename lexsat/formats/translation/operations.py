@@ -97,6 +97,7 @@ def circuit(*successors: Expr) -> Expr:
     """A permutation with several cycles has one on at most half of the nodes.
 
     Ruling those out one by one treats all nodes alike. If they are too many, follow node 0.
+    The model's own `circuit` says the same, but a checkpoint is tied to the operations used here.
     """
     size = len(successors)
     lengths = range(1, size // 2 + 1)
