@@ -18,7 +18,8 @@ def table_of(items: Sequence[Expr], rows: Array) -> Expr:
     """The condition that the items equal a row. A `*` in a row is any value."""
     if rows.dtype.kind not in "iub":
         return _starred(items, rows.tolist())
-    rows = rows[((rows >= [e.lo for e in items]) & (rows <= [e.hi for e in items])).all(axis=1)]
+    in_bounds = (rows >= [e.lo for e in items]) & (rows <= [e.hi for e in items])
+    rows = rows[in_bounds.all(axis=1)]
     if not rows.size:
         return constant(len(rows) > 0)
     return condition("table", tuple(items), _sorted(rows.astype(np.int64).tobytes(), len(items)))
@@ -26,7 +27,8 @@ def table_of(items: Sequence[Expr], rows: Array) -> Expr:
 
 @lru_cache(maxsize=1)  # constraints that share a table come one after another
 def _sorted(rows: bytes, width: int) -> tuple[tuple[int, ...], ...]:
-    return tuple(sorted({*map(tuple, np.frombuffer(rows, np.int64).reshape(-1, width).tolist())}))
+    matrix = np.frombuffer(rows, np.int64).reshape(-1, width)
+    return tuple(sorted(set(map(tuple, matrix.tolist()))))
 
 
 def _starred(items: Sequence[Expr], rows: list[list[Any]]) -> Expr:

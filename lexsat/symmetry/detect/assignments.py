@@ -22,7 +22,7 @@ from lexsat.symmetry.detect.builder import GraphBuilder
 from lexsat.symmetry.detect.drawing import Drawing
 from lexsat.symmetry.detect.gadgets import Gadgets
 from lexsat.symmetry.detect.leaves import Leaves
-from lexsat.symmetry.detect.tables import Lister, Listing, as_key
+from lexsat.symmetry.detect.tables import Tabulation, Tabulator, as_key
 
 GraphKind: TypeAlias = Literal["full", "allowed", "disallowed"]
 
@@ -34,8 +34,8 @@ _LEAF = 100
 
 
 def assignments_drawing(
-    listing: Listing,
-    lister: Lister,
+    tabulation: Tabulation,
+    tabulator: Tabulator,
     points: dict[Var, Array],
     *,
     kind: GraphKind = "full",
@@ -43,10 +43,10 @@ def assignments_drawing(
     objective: Expr | None = None,
 ) -> Drawing:
     """`points` has the point of each value of each decision variable, and one for an opaque one."""
-    leaves = _leaves(points, lister)
+    leaves = _leaves(points, tabulator)
     builder, gadgets = leaves.builder, Gadgets(leaves)
-    _add_tables(leaves, listing, kind)
-    others = _add_clauses(leaves, listing.others)
+    _add_tables(leaves, tabulation, kind)
+    others = _add_clauses(leaves, tabulation.others)
     gadgets.price(others)
     for constraint in others:
         gadgets.require(constraint)
@@ -55,27 +55,27 @@ def assignments_drawing(
 
     varying = {variable: own for variable, own in leaves.points.items() if len(own) > 1}
     if kind == "allowed":
-        _complete(builder, listing, varying)
+        _complete(builder, tabulation, varying)
     elif not compact and sum(len(own) ** 2 for own in varying.values()) <= 2 * _MAX_PAIRS:
         _add_pairs_of_values(leaves, list(varying.values()))
     else:
-        lister.limits.add("the domains are too large to draw each pair of values")
+        tabulator.limits.add("the domains are too large to draw each pair of values")
         for own in varying.values():
             gadgets.require_at_most_one(own)
     return builder.drawing()
 
 
-def _leaves(points: dict[Var, Array], lister: Lister) -> Leaves:
+def _leaves(points: dict[Var, Array], tabulator: Tabulator) -> Leaves:
     """A variable with one value stays put: moving it would change no solution."""
     labels: list[Hashable] = []
-    leaves, domains = dict(points), lister.domains
+    leaves, domains = dict(points), tabulator.domains
     shown = sum(map(len, points.values()))
-    lister.budget.demand(_LEAF * shown)
+    tabulator.budget.demand(_LEAF * shown)
     for variable in [*points, *(variable for variable in domains if variable not in points)]:
         domain = domains[variable]
-        size = len(points[variable]) if variable in points else lister.size(variable) or 1
+        size = len(points[variable]) if variable in points else tabulator.size(variable) or 1
         if variable not in points:
-            lister.budget.demand(_LEAF * size)
+            tabulator.budget.demand(_LEAF * size)
             leaves[variable] = len(labels) + np.arange(size)
         if len(domain) == 1:
             labels.append(len(labels))
@@ -83,30 +83,30 @@ def _leaves(points: dict[Var, Array], lister: Lister) -> Leaves:
             labels.append((variable.decision, as_key(domain)))
         else:
             labels += [str(variable.decision)] * size
-    builder = GraphBuilder(labels, shown, lister.budget)
-    return Leaves(builder, lister, leaves)
+    builder = GraphBuilder(labels, shown, tabulator.budget)
+    return Leaves(builder, tabulator, leaves)
 
 
 def _add_pairs_of_values(leaves: Leaves, variables: list[Array]) -> None:
     """Disallow every two points of each variable, all variables of one size at once."""
     for size, same in groupby(sorted(variables, key=len), len):
         points = np.array(list(same))
-        leaves.lister.budget.demand(len(points) * size**2)
+        leaves.tabulator.budget.demand(len(points) * size**2)
         places = np.column_stack(np.triu_indices(size, 1))
         leaves.builder.tuples("disallowed", points[:, places].reshape(-1, 2))
 
 
-def _add_tables(leaves: Leaves, listing: Listing, kind: GraphKind) -> None:
+def _add_tables(leaves: Leaves, tabulation: Tabulation, kind: GraphKind) -> None:
     """All the scopes that share a table at once."""
     sharing: dict[int, list[tuple[Var, ...]]] = {}
-    for scope, table in listing.tables.items():
+    for scope, table in tabulation.tables.items():
         if scope:
             sharing.setdefault(id(table), []).append(scope)
     for scopes in sharing.values():
-        table = listing.tables[scopes[0]]
+        table = tabulation.tables[scopes[0]]
         allowed = kind == "allowed" or (kind == "full" and _is_sparse(table))
         marked = np.nonzero(table == allowed)
-        leaves.lister.budget.demand(table.size + len(scopes) * table.ndim * len(marked[0]))
+        leaves.tabulator.budget.demand(table.size + len(scopes) * table.ndim * len(marked[0]))
         columns = []
         for variables, values in zip(zip(*scopes), marked):  # an axis at a time
             points = np.array([leaves.points[variable] for variable in variables])
@@ -162,11 +162,11 @@ def _falsifier(leaves: Leaves, atom: Expr) -> int:
     return int(false[0]) if len(false) == 1 else -1
 
 
-def _complete(builder: GraphBuilder, listing: Listing, leaves: dict[Var, Array]) -> None:
+def _complete(builder: GraphBuilder, tabulation: Tabulation, leaves: dict[Var, Array]) -> None:
     """The binary constraint completion: all pairs of values of variables that share no table."""
     if sum(map(len, leaves.values())) ** 2 > 2 * _MAX_PAIRS:
         raise LimitError(f"the allowed graph would pass {_MAX_PAIRS} pairs; use --graph full")
-    together = {frozenset(pair) for scope in listing.tables for pair in combinations(scope, 2)}
+    together = {frozenset(pair) for scope in tabulation.tables for pair in combinations(scope, 2)}
     for pair in combinations(leaves, 2):
         if frozenset(pair) not in together:
             grid = np.meshgrid(*(leaves[variable] for variable in pair))

@@ -96,7 +96,8 @@ def _group(found: Found, drawing: Drawing, keep_graph: bool = True) -> Group:
 
 def _of_light_part(drawing: Drawing, budget: Budget) -> Group | None:
     """Without its heaviest blocks the group can only grow; if they keep it, it has not."""
-    light, heavy = Drawing(drawing.body, []), sorted(drawing.blocks, key=lambda b: -b[1].size)
+    light = Drawing(drawing.body, [])
+    heavy = sorted(drawing.blocks, key=lambda block: -block[1].size)
     while heavy and (light.size + heavy[-1][1].size) * _LIGHT_SHARE <= drawing.size:
         light = Drawing(drawing.body, [*light.blocks, heavy.pop()])
     if drawing.size <= _SMALL or not light.blocks:
@@ -111,6 +112,7 @@ def _of_light_part(drawing: Drawing, budget: Budget) -> Group | None:
 
 
 def _of_wide(drawing: Drawing, budget: Budget) -> Group | None:
+    """The group, if refinement shows it to be trivial or it permutes very many things at will."""
     budget.left = max(budget.left, 0) + _SHORTCUT_WORK
     [colours] = refine(drawing, budget, drawing.colours)
     if not (largest := cell_sizes(colours).max(initial=1) - 1):
@@ -126,6 +128,7 @@ def _of_wide(drawing: Drawing, budget: Budget) -> Group | None:
 
 
 def _of_xors(drawing: Drawing, clauses: Clauses) -> Group | None:
+    """bliss's group of the clauses without signs, if signs can be found for all its generators."""
     if not (xors := Xors.of(clauses, drawing.colours, Budget.unlimited())):
         return None
     variables = len(clauses.names)

@@ -28,7 +28,7 @@ class Cases:
     """`draw` gives the vertex of any expression."""
 
     def __init__(self, leaves: Leaves, draw: Callable[[Expr], int]) -> None:
-        self._leaves, self._draw, self._lister = leaves, draw, leaves.lister
+        self._leaves, self._draw, self._tabulator = leaves, draw, leaves.tabulator
         builder = leaves.builder
         self._make, self._not = builder.vertex, builder.negation
         self._any, self._all = builder.any_of, builder.all_of
@@ -63,19 +63,19 @@ class Cases:
         if expr.op == "element":
             if (found := self._lookup(expr)) is not None:
                 return found
-            if self._lister.size(expr, 1) is None:
-                self._lister.limits.add("some lookups have too many cases to draw")
+            if self._tabulator.size(expr, 1) is None:
+                self._tabulator.limits.add("some lookups have too many cases to draw")
         if expr.op == "sum" and len(expr.args) == 1:
             inner, ((factor,), offset) = self.of(expr.args[0]), expr.param
             return inner and {factor * value + offset: vertex for value, vertex in inner.items()}
-        if (size := self._lister.size(expr, 1)) is not None:
+        if (size := self._tabulator.size(expr, 1)) is not None:
             return dict(self._leaves.by_value(expr)) if size <= _MAX_COMBINATIONS else None
         if expr.boolean:
             return {1: self._draw(expr), 0: self._draw(~expr)}
         if expr.op == "sum":
             return self._grouped(self._combinations(expr))
-        if (size := self._lister.size(expr, 2)) is not None and size <= _MAX_PAIRS:
-            table = self._lister.table(expr)
+        if (size := self._tabulator.size(expr, 2)) is not None and size <= _MAX_PAIRS:
+            table = self._tabulator.table(expr)
             rows = self._leaves.tuples(expr, np.ones(table.shape, bool))
             return self._grouped(list(zip(table.ravel().tolist(), map(tuple, rows.tolist()))))
         return None

@@ -30,7 +30,7 @@ _PART = 3000
 
 class Gadgets:
     def __init__(self, leaves: Leaves) -> None:
-        self._leaves, self._builder, self._lister = leaves, leaves.builder, leaves.lister
+        self._leaves, self._builder, self._tabulator = leaves, leaves.builder, leaves.tabulator
         self._vertices: dict[Expr, int] = {}
         self._cases = Cases(leaves, self.vertex)
         self._sums = Sums(leaves, self._cases, self.vertex)
@@ -40,7 +40,7 @@ class Gadgets:
         seen, newest = set[Expr](), set(constraints)
         while newest:
             seen |= newest
-            if len(seen) * _PART > self._lister.budget.left:
+            if len(seen) * _PART > self._tabulator.budget.left:
                 raise OverBudget
             newest = {arg for expr in newest for arg in expr.args if arg.args} - seen
 
@@ -69,9 +69,9 @@ class Gadgets:
 
     def _by_tuples(self, expr: Expr) -> int | None:
         """Constants, variables and their functions, small conditions, and table constraints."""
-        builder, leaves, lister = self._builder, self._leaves, self._lister
-        if lister.scope(expr) == ():
-            return builder.vertex(("constant", int(lister.table(expr))))
+        builder, leaves, tabulator = self._builder, self._leaves, self._tabulator
+        if tabulator.scope(expr) == ():
+            return builder.vertex(("constant", int(tabulator.table(expr))))
         if unary := leaves.unary(expr):
             points, values = unary
             if expr.boolean:
@@ -79,10 +79,10 @@ class Gadgets:
             return builder.weighted_leaves(points, values)
         if isinstance(expr, Var):
             if len(points := leaves.points[expr]) > 1:
-                return builder.weighted_leaves(points, as_array(lister.domains[expr]))
+                return builder.weighted_leaves(points, as_array(tabulator.domains[expr]))
             return builder.vertex(("value", expr.domain), points.tolist())
         if expr.boolean and expr.op not in ("or", "not"):
-            size = lister.size(expr, 2)
+            size = tabulator.size(expr, 2)
             if size is not None and size <= _MAX_LISTED_CONDITION:
                 return leaves.extensional(expr)
         if expr.op == "table" and (rows := leaves.table_rows(expr)) is not None:
@@ -141,7 +141,7 @@ class Gadgets:
             sides = self._equated(expr.args[0])
         else:
             return []
-        wide = [side for side in sides if self._lister.size(side, 1) is None]
+        wide = [side for side in sides if self._tabulator.size(side, 1) is None]
         if not all(self._cases.looks_up(side) and self._cases.of(side) for side in wide):
             return []
         looked_up = {side: self._cases.of(side) or {} for side in wide}
@@ -160,9 +160,9 @@ class Gadgets:
         if expr.op != "range" or expr.param[0] != expr.param[1] or expr.args[0].op != "sum":
             return ()
         terms, offset = terms_of(expr.args[0])
-        if len(terms) != 2 or self._lister.size(expr, 2) is not None:
+        if len(terms) != 2 or self._tabulator.size(expr, 2) is not None:
             return ()
         (a, first), (b, second) = terms
-        if any(self._lister.size(term, 1) is None or term.needs for term in (first, second)):
+        if any(self._tabulator.size(term, 1) is None or term.needs for term in (first, second)):
             return ()
         return a * first, expr.param[0] - offset - b * second

@@ -7,26 +7,28 @@ import numpy as np
 from lexsat.arrays import Array, classes
 from lexsat.model.expressions import Expr, Var
 from lexsat.symmetry.detect.builder import GraphBuilder
-from lexsat.symmetry.detect.tables import Lister
+from lexsat.symmetry.detect.tables import Tabulator
 
 
 class Leaves:
     """Each variable has a leaf for each value, or a single one if it has too many values."""
 
-    def __init__(self, builder: GraphBuilder, lister: Lister, points: Mapping[Var, Array]) -> None:
-        self.builder, self.lister, self.points = builder, lister, points
+    def __init__(
+        self, builder: GraphBuilder, tabulator: Tabulator, points: Mapping[Var, Array]
+    ) -> None:
+        self.builder, self.tabulator, self.points = builder, tabulator, points
 
     def unary(self, expr: Expr) -> tuple[Array, Array] | None:
         """The points of the one variable that an expression depends on, and its value at each."""
-        scope = self.lister.scope(expr)
-        if not scope or self.lister.size(expr, 1) is None:
+        scope = self.tabulator.scope(expr)
+        if not scope or self.tabulator.size(expr, 1) is None:
             return None
-        return self.points[scope[0]], self.lister.table(expr)
+        return self.points[scope[0]], self.tabulator.table(expr)
 
     def by_value(self, expr: Expr) -> Iterator[tuple[int, int]]:
         """Each value of an expression on at most one variable, and the condition that it has it."""
         if not (unary := self.unary(expr)):
-            yield int(self.lister.table(expr)), self.builder.vertex(("constant", 1))
+            yield int(self.tabulator.table(expr)), self.builder.vertex(("constant", 1))
             return
         points, values = unary
         if expr.op == "var":
@@ -37,12 +39,12 @@ class Leaves:
 
     def tuples(self, expr: Expr, marked: Array) -> Array:
         """The marked entries of an expression's table, each as a row of points."""
-        axes = zip(self.lister.scope(expr) or (), np.nonzero(marked))
+        axes = zip(self.tabulator.scope(expr) or (), np.nonzero(marked))
         return np.column_stack([self.points[variable][places] for variable, places in axes])
 
     def extensional(self, condition: Expr) -> int:
         """A condition as the shorter list of its true and its false tuples."""
-        table = self.lister.table(condition) != 0
+        table = self.tabulator.table(condition) != 0
         mostly_false = 2 * table.sum() <= table.size
         listed = self.any_tuple(self.tuples(condition, table if mostly_false else ~table))
         return listed if mostly_false else self.builder.negation(listed)

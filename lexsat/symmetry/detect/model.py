@@ -17,8 +17,9 @@ from lexsat.model.expressions import Expr, Var
 from lexsat.symmetry.detect.assignments import GraphKind, assignments_drawing
 from lexsat.symmetry.detect.automorphisms import some_generators
 from lexsat.symmetry.detect.budget import Budget, OverBudget
+from lexsat.symmetry.detect.consistency import arc_consistent
 from lexsat.symmetry.detect.drawing import Drawing
-from lexsat.symmetry.detect.tables import Lister, Listing, arc_consistent, list_constraints
+from lexsat.symmetry.detect.tables import Tabulation, Tabulator, tabulate_constraints
 
 _BASE_WORK, _WORK_PER_CONSTRAINT, _MAX_WORK = 20_000_000, 8000, 1_000_000_000
 """For pruning, and for each drawing; about what the encoding of a short constraint costs.
@@ -47,7 +48,7 @@ class Drawings:
     ) -> None:
         self.domains = domains
         self._constraints, self._objective, self._kind = constraints, objective, kind
-        self._listings: dict[tuple[bool, float], tuple[Listing, Lister] | None] = {}
+        self._tabulations: dict[tuple[bool, float], tuple[Tabulation, Tabulator] | None] = {}
         self._budget: Callable[[], Budget] = Budget.unlimited
         if frugal:
             work = min(effort * _BASE_WORK + _WORK_PER_CONSTRAINT * len(constraints), _MAX_WORK)
@@ -56,23 +57,23 @@ class Drawings:
     def prune(self) -> None:
         """Drop the values that arc consistency rules out, or none: half would hide symmetry."""
         with suppress(OverBudget):
-            pruned = arc_consistent(self._listing(False)[0], self.domains, self._budget())
+            pruned = arc_consistent(self._tabulation(False)[0], self.domains, self._budget())
             if pruned is not self.domains:
-                self.domains, self._listings = pruned, {}
+                self.domains, self._tabulations = pruned, {}
 
     def draw(
         self, points: dict[Var, Array], compact: bool, max_values: float = math.inf
     ) -> Drawing:
-        listing, lister = self._listing(compact, max_values)
+        tabulation, tabulator = self._tabulation(compact, max_values)
         kind = self._kind if max_values == math.inf else "full"
         return assignments_drawing(
-            listing, lister, points, kind=kind, compact=compact, objective=self._objective
+            tabulation, tabulator, points, kind=kind, compact=compact, objective=self._objective
         )
 
     @property
     def limits(self) -> list[str]:
         """The size limits that the full drawing has met."""
-        return sorted(self._listing(False)[1].limits)
+        return sorted(self._tabulation(False)[1].limits)
 
     def some_generators(
         self, points: dict[Var, Array], guesses: Iterable[Array] = ()
@@ -80,7 +81,7 @@ class Drawings:
         # The compact drawing is smaller only in its all-different and its pairs of values.
         widest = max(map(len, self.domains.values()), default=0)
         saves = widest > _FEW_VALUES or any(c.op == "distinct" for c in self._constraints)
-        for compact in (False, True)[: 1 + saves]:
+        for compact in [False, True] if saves else [False]:
             with suppress(OverBudget):
                 return some_generators(self.draw(points, compact), guesses=guesses)
         # Each leaf stands for a run of points: one of a Boolean variable, or all of another.
@@ -97,11 +98,14 @@ class Drawings:
         found = some_generators(drawing, stretched=len(everything), guesses=guesses)
         return [everything + (starts[row] - starts).repeat(lengths) for row in found]
 
-    def _listing(self, compact: bool, max_values: float = math.inf) -> tuple[Listing, Lister]:
-        if (key := (compact, max_values)) not in self._listings:
-            lister = Lister(self.domains, self._budget(), max_values)
-            self._listings[key] = None
-            self._listings[key] = list_constraints(self._constraints, lister, compact), lister
-        if not (listed := self._listings[key]):
+    def _tabulation(
+        self, compact: bool, max_values: float = math.inf
+    ) -> tuple[Tabulation, Tabulator]:
+        if (key := (compact, max_values)) not in self._tabulations:
+            tabulator = Tabulator(self.domains, self._budget(), max_values)
+            self._tabulations[key] = None  # which stays if the budget ends, to spare a second try
+            tabulation = tabulate_constraints(self._constraints, tabulator, compact)
+            self._tabulations[key] = tabulation, tabulator
+        if not (listed := self._tabulations[key]):
             raise OverBudget
         return listed

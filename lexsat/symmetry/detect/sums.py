@@ -17,7 +17,7 @@ class Sums:
 
     def __init__(self, leaves: Leaves, cases: Cases, draw: Callable[[Expr], int]) -> None:
         self._leaves, self._cases, self._draw = leaves, cases, draw
-        self._builder, self._lister = leaves.builder, leaves.lister
+        self._builder, self._tabulator = leaves.builder, leaves.tabulator
         self._terms: dict[tuple[int, Expr], tuple[int | None, int]] = {}
 
     def value(self, expr: Expr, sign: int) -> int:
@@ -55,8 +55,8 @@ class Sums:
 
     def _new_term(self, coefficient: int, term: Expr) -> tuple[int | None, int]:
         builder = self._builder
-        if self._lister.scope(term) == ():
-            return None, 2 * coefficient * int(self._lister.table(term))
+        if self._tabulator.scope(term) == ():
+            return None, 2 * coefficient * int(self._tabulator.table(term))
         if unary := self._leaves.unary(term):
             points, values = unary
             products = coefficient * values

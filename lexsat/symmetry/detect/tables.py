@@ -1,4 +1,4 @@
-"""A model's constraints as tables of allowed values, merged by scope and made arc consistent.
+"""A model's constraints as tables of allowed values, merged by scope.
 
 A table shows symmetry that the form of a constraint hides: `x + y <= 3` and `3 - y >= x` have the
 same one. So every limit here trades symmetry that is seen against the size of the drawing.
@@ -38,7 +38,7 @@ _FEW_VARIABLES = 4
 """A constraint on more is drawn by its structure as a matter of course, which is not remarked."""
 
 
-class Lister:
+class Tabulator:
     """Tabulates expressions over their variables that have more than one value.
 
     A variable with more than `max_values` values is opaque: nothing on it is listed. `limits`
@@ -107,49 +107,57 @@ def as_key(domain: Sequence[int]) -> Hashable:
 
 
 @dataclass(frozen=True, eq=False)
-class Listing:
+class Tabulation:
     """The tables by scope, and the constraints that are too large to list. Tables are shared."""
 
     tables: dict[tuple[Var, ...], Array]
     others: list[Expr]
 
 
-def list_constraints(constraints: Iterable[Expr], lister: Lister, compact: bool) -> Listing:
+def tabulate_constraints(
+    constraints: Iterable[Expr], tabulator: Tabulator, compact: bool
+) -> Tabulation:
     """With `compact`, all-different and clauses stay whole, and no table is wider than a pair."""
-    parts = dict.fromkeys(constraints if compact else _split(constraints, lister))
+    parts = dict.fromkeys(constraints if compact else _split(constraints, tabulator))
     short = [c for c in parts if c.op != "or" or (len(c.args) <= 3 and not (compact and _plain(c)))]
-    lister.budget.demand(OVERHEAD * len(short) // 4)
-    sizes = _affordable(short, lister, (2, 1) if compact else (_MAX_ARITY, 2, 1))
-    if any(c not in sizes and 0 < len(lister.scope(c) or ()) <= _FEW_VARIABLES for c in short):
-        lister.limits.add("some constraints have too many tuples to list")
-    lister.budget.demand(sum(sizes.values()) // 2)
-    return Listing(_merged_by_scope(sizes, lister), list(filterfalse(sizes.__contains__, parts)))
+    tabulator.budget.demand(OVERHEAD * len(short) // 4)
+    sizes = _affordable(short, tabulator, (2, 1) if compact else (_MAX_ARITY, 2, 1))
+    if any(c not in sizes and 0 < len(tabulator.scope(c) or ()) <= _FEW_VARIABLES for c in short):
+        tabulator.limits.add("some constraints have too many tuples to list")
+    tabulator.budget.demand(sum(sizes.values()) // 2)
+    return Tabulation(
+        _merged_by_scope(sizes, tabulator), list(filterfalse(sizes.__contains__, parts))
+    )
 
 
-def _affordable(constraints: list[Expr], lister: Lister, arities: Sequence[int]) -> dict[Expr, int]:
+def _affordable(
+    constraints: list[Expr], tabulator: Tabulator, arities: Sequence[int]
+) -> dict[Expr, int]:
     """The size of each table up to the first of these arities that keeps them within the limits.
 
     The cut depends on sizes alone, so that symmetric constraints fall on the same side of it.
     """
     for arity in arities:
-        sizes = {c: size for c in constraints if (size := lister.size(c, arity)) is not None}
+        sizes = {c: size for c in constraints if (size := tabulator.size(c, arity)) is not None}
         wider = sum(
             size * _MAX_WIDER_TABLE // _MAX_SPARSE_TABLE if _is_disequality(c) else size
             for c, size in sizes.items()
-            if len(lister.scope(c) or ()) > 2
+            if len(tabulator.scope(c) or ()) > 2
         )
         if sum(sizes.values()) <= _MAX_ENTRIES and wider <= _MAX_WIDER_ENTRIES:
             break
-        lister.limits.add("the constraints are too many to list their tuples")
+        tabulator.limits.add("the constraints are too many to list their tuples")
     return sizes
 
 
-def _merged_by_scope(constraints: Iterable[Expr], lister: Lister) -> dict[tuple[Var, ...], Array]:
+def _merged_by_scope(
+    constraints: Iterable[Expr], tabulator: Tabulator
+) -> dict[tuple[Var, ...], Array]:
     """Scopes with the same tables in the same order share the one array of their conjunction."""
     tables: dict[tuple[Var, ...], Array] = {}
     conjunctions: dict[tuple[int, int], Array] = {}
     for constraint in constraints:
-        scope, values = lister.scope(constraint) or (), lister.table(constraint)
+        scope, values = tabulator.scope(constraint) or (), tabulator.table(constraint)
         before = tables.get(scope, True)
         if (key := (id(before), id(values))) not in conjunctions:
             conjunctions[key] = before & (values != 0)
@@ -162,20 +170,22 @@ def _plain(clause: Expr) -> bool:
     return all((arg.args[0] if arg.op == "not" else arg).op == "var" for arg in clause.args)
 
 
-def _split(constraints: Iterable[Expr], lister: Lister) -> Iterator[Expr]:
+def _split(constraints: Iterable[Expr], tabulator: Tabulator) -> Iterator[Expr]:
     """All-different as pairs, which can merge with other constraints and be mapped onto them."""
     constraints = list(constraints)
     splittable = {
-        c for c in constraints if c.op == "distinct" and all(_is_short(a, lister) for a in c.args)
+        c
+        for c in constraints
+        if c.op == "distinct" and all(_is_short(a, tabulator) for a in c.args)
     }
     for constraint in constraints:
         is_whole = constraint.op == "distinct" and constraint not in splittable
-        if is_whole and all(0 < len(lister.scope(arg) or ()) <= 2 for arg in constraint.args):
-            lister.limits.add("some constraints have too many tuples to list")
+        if is_whole and all(0 < len(tabulator.scope(arg) or ()) <= 2 for arg in constraint.args):
+            tabulator.limits.add("some constraints have too many tuples to list")
     if (pairs := sum(math.comb(len(c.args), 2) for c in splittable)) > _MAX_SPLIT_PAIRS:
         pairs, splittable = 0, set()
-        lister.limits.add("all-different has too many pairs to split")
-    lister.budget.demand(OVERHEAD * pairs)
+        tabulator.limits.add("all-different has too many pairs to split")
+    tabulator.budget.demand(OVERHEAD * pairs)
     for constraint in constraints:
         if constraint in splittable:
             yield from (first != second for first, second in combinations(constraint.args, 2))
@@ -183,49 +193,8 @@ def _split(constraints: Iterable[Expr], lister: Lister) -> Iterator[Expr]:
             yield constraint
 
 
-def _is_short(expr: Expr, lister: Lister) -> bool:
+def _is_short(expr: Expr, tabulator: Tabulator) -> bool:
     """Whether the disequality of two such expressions can be listed."""
-    size, scope = lister.size(expr), lister.scope(expr) or ()
+    size, scope = tabulator.size(expr), tabulator.scope(expr) or ()
     limit = _MAX_BINARY_TABLE if len(scope) < 2 else _MAX_SPARSE_TABLE
     return size is not None and size**2 <= limit
-
-
-def _supports(table: Array) -> Iterator[Array]:
-    """For each axis, which of its values are in an allowed tuple."""
-    for axis in range(table.ndim):
-        yield np.asarray(table.any(axis=tuple(a for a in range(table.ndim) if a != axis)))
-
-
-def _supports_all(table: Array) -> bool:
-    return bool(table.any()) and all(map(np.all, _supports(table)))
-
-
-def arc_consistent(listing: Listing, domains: Domains, budget: Budget) -> Domains:
-    """The values with a support in every table; all of them if some variable would have none.
-
-    This is Mackworth's AC-3 (1977), started from the tables in which some value lacks a support.
-    """
-    shared = {id(table): table for table in listing.tables.values()}
-    lacking = {key for key, table in shared.items() if not _supports_all(table)}
-    queue = {scope: None for scope, table in listing.tables.items() if id(table) in lacking}
-    if not queue:
-        return domains
-    alive = {v: np.ones(len(domains[v]), bool) for scope in listing.tables for v in scope}
-    watching: dict[Var, list[tuple[Var, ...]]] = {variable: [] for variable in alive}
-    for scope in listing.tables:
-        for variable in scope:
-            watching[variable].append(scope)
-    while queue:
-        scope, _ = queue.popitem()
-        table = listing.tables[scope]
-        budget.demand(OVERHEAD + table.size // 4)
-        for mask in np.ix_(*(alive[variable].astype(np.int8) for variable in scope)):
-            table = table & (mask != 0)
-        if not table.any():
-            return domains
-        for variable, supported in zip(scope, _supports(table)):
-            if supported.sum() < alive[variable].sum():
-                alive[variable] = supported
-                queue.update(dict.fromkeys(watching[variable]))
-    kept = {v: np.asarray(domains[v])[mask].tolist() for v, mask in alive.items() if not mask.all()}
-    return {**domains, **kept} if kept else domains
