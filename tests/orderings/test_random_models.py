@@ -123,11 +123,17 @@ def test_minizinc_keeps_every_orbit_and_the_optimum(seed, tmp_path, detected):
             return entry.cells.get(array.values.spelt(index[-1]), entry.cells.get(index[-1]))
         return None if getattr(entry, "op", "") == "const" else cells_of(entry)[0]
 
+    def survivors(*flags):
+        solutions, status = gecode(source, breaking, flags=("-a", *flags))
+        assert status == "complete"
+        return {tuple(value_in(found, *cell) for cell in model.cells) for found in solutions}
+
     source.write_text(as_minizinc(model, optimising=False))
-    solutions, status = gecode(source, breaking)
-    assert status == "complete"
-    survivors = {tuple(value_in(found, *cell) for cell in model.cells) for found in solutions}
-    check(model, orbits_of(model, detected, variable_at), survivors, broken.complete)
+    orbits, kept = orbits_of(model, detected, variable_at), survivors()
+    check(model, orbits, kept, complete=False)
+    if broken.complete and len(kept) > len(orbits):
+        # The chain compression of MiniZinc 2.6.4 can drop a part of a decomposed lex constraint.
+        check(model, orbits, survivors("--no-chain-compression"), complete=True)
 
 
 @pytest.mark.parametrize("seed", range(1000, 1600 if IS_THOROUGH else 1036))
