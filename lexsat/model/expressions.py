@@ -354,3 +354,4 @@ def _division(op: str, top: Expr, bottom: Expr) -> Expr:
 
 
 _FALSE, _TRUE = constant(0), constant(1)
+"""Held here, so that they stay interned and can be told by identity."""
