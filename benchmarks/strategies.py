@@ -3,7 +3,7 @@
 Times are CPU seconds of the whole process and its children. A strategy that is slower than the
 other by far is stopped, and shown as a dash. Answers must agree.
 
-    python benchmarks/strategies.py [--repeat N] [--timeout SECONDS] [SOURCE ...]
+    python benchmarks/strategies.py [--repeat N] [--timeout SECONDS] [--all | SOURCE ...]
 
 A source is anything that `lexsat count` takes, or one of the models below, as in necklaces/60.
 """
@@ -16,6 +16,10 @@ import statistics
 import subprocess
 import sys
 from itertools import combinations
+
+QUICK = (
+    """graphs:8 graphs:9 matrices:4,20 sparse/14 necklaces/36 ramsey:3,6,15 queens:13 posets:9"""
+)
 
 SOURCES = """graphs:8 graphs:9 graphs:10 ramsey:3,5,10 ramsey:3,5,11 ramsey:3,6,15 ramsey:3,6,16
 ramsey:3,6,17 ramsey:3,7,22 ramsey:4,4,14 ramsey:4,4,15 ramsey:4,4,17 queens:12 queens:13 queens:14
@@ -109,7 +113,8 @@ def compare(sources: list[str], timeout: float, repeat: int) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
-    parser.add_argument("sources", nargs="*", default=SOURCES.split())
+    parser.add_argument("sources", nargs="*", default=QUICK.split())
+    parser.add_argument("--all", action="store_true", help="every row, which takes many minutes")
     parser.add_argument("--repeat", type=int, default=3, help="runs of anything short")
     parser.add_argument("--timeout", type=float, default=120, help="seconds for one run")
     parser.add_argument("--run", help=argparse.SUPPRESS)
@@ -117,7 +122,11 @@ def main() -> None:
     if arguments.run:
         count(arguments.sources[0], arguments.run, arguments.timeout)
     else:
-        compare(arguments.sources, arguments.timeout, arguments.repeat)
+        compare(
+            SOURCES.split() if arguments.all else arguments.sources,
+            arguments.timeout,
+            arguments.repeat,
+        )
 
 
 if __name__ == "__main__":
