@@ -4,12 +4,15 @@ import os
 import random
 
 import pytest
+from pysat.examples.rc2 import RC2
+from pysat.formula import WCNF
 from pysat.solvers import Solver
 from weighted.families import planted, with_rows
 from weighted.instances import Instance, image, read_opb, read_wcnf, value
 
 import lexsat
 from lexsat.search import descent, rc2, weighted
+from lexsat.symmetry.preprocess import work
 
 THOROUGH = os.environ.get("HYPOTHESIS_PROFILE") == "thorough"
 SEEDS = range(400 if THOROUGH else 20)
@@ -69,8 +72,9 @@ def literals_of(solution):
 
 
 @LANGUAGES
-def test_break_keeps_every_orbit_and_so_the_optimum(language, tmp_path):
-    output, reduced = tmp_path / f"broken.{language}", 0
+@pytest.mark.parametrize("hurried", [False, True])
+def test_break_keeps_every_orbit_and_so_the_optimum(language, hurried, tmp_path, monkeypatch):
+    output, reduced, rng = tmp_path / f"broken.{language}", 0, random.Random(0)
     for instance, file, known in cases(language, tmp_path):
         solutions, generators = instance.solutions(), detected(file, instance.variables)
         for images in generators:
@@ -78,12 +82,15 @@ def test_break_keeps_every_orbit_and_so_the_optimum(language, tmp_path):
             assert moved == solutions, file.read_text()
         found = list(orbits(solutions, generators))
         assert len(found) == len(list(orbits(solutions, generators + known))), file.read_text()
+        if hurried:
+            monkeypatch.setattr(work, "_MAX_WORK", rng.randrange(400_000))
+            monkeypatch.setattr(work, "_SEARCH_WORK", rng.randrange(400_000))
         lexsat.break_symmetry(file).write(output)
         kept = survivors(instance, read_back(output), solutions)
         assert all(kept.intersection(orbit) for orbit in found), file.read_text()
         assert min(map(solutions.get, kept), default=None) == min(solutions.values(), default=None)
         reduced += len(kept) < len(solutions)
-    assert reduced > len(SEEDS) // 2
+    assert reduced > len(SEEDS) // (10 if hurried else 2)
 
 
 @LANGUAGES
@@ -110,6 +117,19 @@ def test_solve_finds_the_optimum(language, route, tmp_path, monkeypatch):
             costs = [value(instance.cost, literals_of(each.solution)) for each in seen]
             assert costs == [each.objective for each in seen]
             assert costs[:-1] == sorted(set(costs), reverse=True)
+
+
+@pytest.mark.parametrize("lead", [0, 1e9])
+def test_many_levels_of_weight_agree_with_plain_rc2(lead, monkeypatch):
+    monkeypatch.setattr(weighted, "_LEAD_SECONDS", lead)
+    monkeypatch.setattr(weighted, "_LEAD_PER_CLAUSE", 0)
+    for rng in map(random.Random, SEEDS[::2]):
+        wcnf, heaviest = WCNF(), rng.choice([2, 6, 20])
+        for number in range(70):
+            literals = [rng.choice([v, -v]) for v in rng.sample(range(1, 17), rng.randint(2, 3))]
+            wcnf.append(literals, rng.randint(1, 2 ** rng.randint(1, heaviest)) * (number > 5))
+        with RC2(wcnf.copy()) as plain:
+            assert lexsat.solve(wcnf).objective == (plain.compute() and plain.cost)
 
 
 @LANGUAGES

@@ -88,6 +88,15 @@ def test_cnf_plus():
     assert str(lexsat.solve(cnf)).endswith(" 0")
 
 
+def test_a_count_under_the_group_that_keeps_weights_and_its_certificate(tmp_path):
+    (file := tmp_path / "two.opb").write_text("min: 1 a 1 b 2 c 2 d; 1 a 1 b 1 c 1 d = 2;")
+    lexsat.detect(file).write(generators := tmp_path / "generators")
+    assert lexsat.count(file).orbits == 1
+    assert lexsat.count(file, generators=generators, certificate=tmp_path / "proof").orbits == 3
+    checked = lexsat.check(file, tmp_path / "proof")
+    assert (checked.orbits, checked.solutions) == (3, 6)
+
+
 def test_what_cannot_be_done_is_refused(tmp_path):
     wcnf = WCNF(from_string="1 1 0\n2 2 0\nh -1 -2 0\n")
     with pytest.raises(lexsat.InputError, match="a proof needs plain CNF"):
