@@ -39,6 +39,8 @@ def by_cp_sat(instance):
         return result
 
     def total(terms):
+        if sum(abs(c) for c, _ in terms) >= 2**62:
+            sys.exit("CP-SAT has no integers this large")
         return sum(c * product(literals) for c, literals in terms)
 
     for terms, relation, bound in instance.rows:

@@ -57,7 +57,7 @@ class Descent:
     """`read` reads the solver's model, and `followers` get every clause that the solver does.
 
     A search that splits on decisions has followers. It goes without cores, which would not last.
-    One that takes turns with another search has `shared` bounds, which that may tighten at a pause.
+    One that takes turns with another search pauses often, and keeps its bounds in `shown`.
     """
 
     def __init__(
@@ -67,7 +67,7 @@ class Descent:
         solver: CoreSolver,
         followers: Sequence[Solver],
         read: Callable[[], Found],
-        shared: Bounds | None = None,
+        shown: Bounds | None = None,
     ) -> None:
         self._cnf, self._cost, self._read = cnf, cost, read
         self._solver, self._followers = solver, followers
@@ -76,8 +76,8 @@ class Descent:
         self._linear = linear_relaxation(cnf, *self._sum)
         self._cores: Cores | None = None
         self._cores_help = solver.has_cores and not followers and Cores.suit(self._sum[0])
-        self._bounds = shared or Bounds(cost.lo, cost.hi + 1)
-        self._pauses = shared is not None and solver.has_cores
+        self._bounds = shown or Bounds(cost.lo, cost.hi + 1)
+        self._pauses = shown is not None and solver.has_cores
         self._required = cost.hi
         self._budget = _CONFLICTS
         self._open: dict[int, tuple[int, list[int]]] = {}

@@ -1,8 +1,9 @@
 """The optimum of a weighted formula, by RC2 and the descent in turns.
 
 RC2 wins where cores are small, as in most MaxSAT; the descent wins where a linear program has
-something to say, as in knapsacks. Whichever has had less of the processor goes on, and the descent
-hears RC2's bounds. So which optimal solution is found may differ between runs.
+something to say, as in knapsacks. Whichever has had less of the processor goes on, until the best
+cost of either meets the lower bound of either. So which optimum is found may differ between runs.
+Neither is told the other's bounds: the descent chooses its steps badly from a cost it has not met.
 """
 
 import math
@@ -24,7 +25,7 @@ from lexsat.search.descent import Bounds, Descent, Found
 from lexsat.search.job import check
 from lexsat.search.rc2 import Rc2
 
-_LEAD_SECONDS, _LEAD_PER_CLAUSE = 0.05, 2e-5
+_LEAD_SECONDS, _LEAD_PER_CLAUSE = 0.05, 4e-6
 """RC2 runs alone for about as long as setting up the descent takes, which easy formulas spare."""
 
 _CLAUSES_A_BIT = 14
@@ -59,7 +60,10 @@ def weighted_improvements(formula: WeightedFormula, solver_name: str | None) -> 
         cost = cost_view(cnf, prices, constant)
         with CoreSolver(cnf.clauses, solver_name or default) as solver:
             read = partial(_read, formula, solver)
-            yield from Descent(cnf, cost, solver, [], read, bounds).below([])
+            own = Bounds(cost.lo, cost.hi + 1)
+            for found in Descent(cnf, cost, solver, [], read, own).below([]):
+                bounds.least = max(bounds.least, own.least)
+                yield found
 
     with Rc2(cnf, prices) as rc2, closing(by_descent()) as descent:
         searches = [_by_cores(formula, rc2, constant, bounds), descent]
