@@ -92,7 +92,7 @@ def _answers(source: Source, settings: Settings) -> Iterator[Answer]:
     is_plain = settings.generators is None and settings.symmetry != "declared"
     breaks = is_plain and settings.method == "auto" and settings.symmetry != "none"
     if isinstance(loaded, WeightedFormula) and is_plain and settings.method in ("auto", "none"):
-        yield from _concluded(_by_turns(loaded, breaks, settings.solver))
+        yield from _concluded(_by_turns(loaded, breaks, solver))
     elif isinstance(loaded, Formula) and breaks:
         yield _preprocessed_answer(loaded, solver)
     else:
@@ -124,7 +124,7 @@ def _by_methods(loaded: Model | Formula, settings: Settings, solver: str) -> Ite
         yield _so_far(loaded, solution, found.cost, setup.appearances)
 
 
-def _by_turns(formula: WeightedFormula, breaks: bool, solver: str | None) -> Iterator[Answer]:
+def _by_turns(formula: WeightedFormula, breaks: bool, solver: str) -> Iterator[Answer]:
     from lexsat.search.weighted import weighted_improvements
 
     steps = breaking_steps(formula) if breaks else []

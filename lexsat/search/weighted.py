@@ -16,7 +16,7 @@ from typing import TypeAlias
 import numpy as np
 
 from lexsat.cnf.inequalities import NormalForm
-from lexsat.cnf.solver import ONE_SHOT_SOLVER, Solver
+from lexsat.cnf.solver import Solver
 from lexsat.cnf.weighted import WeightedFormula
 from lexsat.encoders.weighted import cost_view, encode_constraints, encode_cost
 from lexsat.errors import LexsatError
@@ -34,19 +34,15 @@ _CLAUSES_A_BIT = 14
 _MAX_ADDER_CLAUSES = 5_000_000
 """With more, the descent would take gigabytes before its first bound, and RC2 runs alone."""
 
-_SMALL = 50_000
-"""Up to so many clauses the descent takes Glucose, whose many short calls cost less than CaDiCaL's
-work between them."""
-
 _Search: TypeAlias = Generator[Found | None, None, None]
 """Solutions, and None for a pause. It ends when no solution is better than the best so far."""
 
 
-def weighted_improvements(formula: WeightedFormula, solver_name: str | None) -> Iterator[Found]:
+def weighted_improvements(formula: WeightedFormula, solver_name: str) -> Iterator[Found]:
     """Ever better solutions, with a point for each variable. The last is optimal."""
     cnf = encode_constraints(NormalForm.of(formula))
     if formula.cost is None:
-        with Solver(cnf.clauses, solver_name or ONE_SHOT_SOLVER) as solver:
+        with Solver(cnf.clauses, solver_name) as solver:
             if solver.solve():
                 yield _read(formula, solver)
         return
@@ -56,9 +52,8 @@ def weighted_improvements(formula: WeightedFormula, solver_name: str | None) -> 
     lead = _LEAD_SECONDS + _LEAD_PER_CLAUSE * (len(cnf.clauses) + adders)
 
     def by_descent() -> _Search:
-        default = "glucose3" if len(cnf.clauses) <= _SMALL else ONE_SHOT_SOLVER
         cost = cost_view(cnf, prices, constant)
-        with CoreSolver(cnf.clauses, solver_name or default) as solver:
+        with CoreSolver(cnf.clauses, solver_name) as solver:
             read = partial(_read, formula, solver)
             own = Bounds(cost.lo, cost.hi + 1)
             for found in Descent(cnf, cost, solver, [], read, own).below([]):

@@ -101,7 +101,6 @@ def test_solve_finds_the_optimum(language, route, tmp_path, monkeypatch):
         monkeypatch.setattr(weighted, "_MAX_ADDER_CLAUSES", -1)
     monkeypatch.setattr(weighted, "_LEAD_PER_CLAUSE", 0)
     if route == "turns":
-        monkeypatch.setattr(weighted, "_SMALL", 0)
         monkeypatch.setattr(rc2, "_SLICE", 2)
         monkeypatch.setattr(descent, "_SLICE", 2)
     for instance, file, _ in cases(language, tmp_path):
