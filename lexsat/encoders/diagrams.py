@@ -51,6 +51,27 @@ class _Layer:
         return order
 
 
+def _layers_of(terms: Terms, on_bits: bool) -> tuple[list[_Layer], int]:
+    """The layers from the root down, and the sum when none of them gains anything."""
+    layers, least = [], 0
+    for c, view in terms:
+        if view.size <= 2 or (view.listed and not view.binary and not on_bits):
+            if view.size > 1:
+                layers.append(_Layer(c, view))
+            least += c * (view.lo if c > 0 else view.hi)
+        else:
+            width = (view.hi - view.lo).bit_length()
+            layers += [_Layer(c, view, place) for place in range(width)]
+            least += c * (view.lo if c > 0 else view.lo + (1 << width) - 1)
+    # Heavy terms first keep the diagram narrow, and the last layer needs no nodes at all.
+    layers.sort(key=lambda layer: -layer.gains[-1])
+    longest = max(layers, key=lambda layer: len(layer.gains), default=None)
+    if longest is not None and len(longest.gains) > 2:
+        layers.remove(longest)
+        layers.append(longest)
+    return layers, least
+
+
 class Diagram:
     """With `on_bits`, each bit of a term is a layer: far fewer edges, and weaker propagation.
 
@@ -59,44 +80,42 @@ class Diagram:
     """
 
     def __init__(self, cnf: Cnf, terms: Terms, *, on_bits: bool, exact: bool) -> None:
-        self._cnf, self._exact, self._least = cnf, exact, 0
-        layers = []
-        for c, view in terms:
-            if view.size <= 2 or (view.listed and not view.binary and not on_bits):
-                layers += [_Layer(c, view)] * (view.size > 1)
-                self._least += c * (view.lo if c > 0 else view.hi)
-            else:
-                width = (view.hi - view.lo).bit_length()
-                layers += [_Layer(c, view, place) for place in range(width)]
-                self._least += c * (view.lo if c > 0 else view.lo + (1 << width) - 1)
-        # Heavy terms first keep the diagram narrow, and the last layer needs no nodes at all.
-        layers.sort(key=lambda layer: -layer.gains[-1])
-        if layers and len((longest := max(layers, key=lambda layer: len(layer.gains))).gains) > 2:
-            layers.remove(longest)
-            layers.append(longest)
+        self._cnf, self._exact = cnf, exact
+        layers, self._least = _layers_of(terms, on_bits)
         self._layers = layers
-        self._most = [*accumulate((layer.gains[-1] for layer in layers[::-1]), initial=0)][::-1]
-        self._starts: list[list[int]] = [[] for _ in layers]
+        from_last = accumulate((layer.gains[-1] for layer in reversed(layers)), initial=0)
+        self._most = list(from_last)[::-1]  # what the layers from each one on can gain
+        self._starts: list[list[int]] = [[] for _ in layers]  # each node's least threshold
         self._nodes: list[list[_Node]] = [[] for _ in layers]
         self._far = 2 * self._most[0] + 2  # as good as infinite, whatever gains are added to it
         self.choices = sum(len(layer.gains) for layer in layers)
         self.edges = 0
 
     def edges_for(self, bound: int) -> int:
-        """The most edges that the nodes for this bound can have."""
+        """The most edges that the nodes for this bound can have.
+
+        A layer has no more nodes than the sums of the terms before it that leave the bound open,
+        nor than the sums of the terms from it on.
+        """
         threshold, most = bound - self._least, self._most
         sizes = [len(layer.gains) for layer in self._layers]
         suffixes = [*accumulate(sizes[::-1], lambda ways, size: min(ways * size, most[0]))][::-1]
-        edges, prefixes, stride = 0, 1, 0
+        edges, prefixes, stride = 0, 1, 0  # `stride` divides all gains so far
         for depth, layer in enumerate(self._layers[:-1]):
-            window = min(threshold, most[depth]) - max(threshold - most[0] + most[depth], 1)
-            prefixes = max(min(prefixes, window // (stride or 1) + 1), 0)
+            highest = min(threshold, most[depth])
+            lowest = max(threshold - (most[0] - most[depth]), 1)
+            open_thresholds = (highest - lowest) // (stride or 1) + 1
+            prefixes = max(min(prefixes, open_thresholds), 0)
             edges += min(prefixes, suffixes[depth]) * sizes[depth]
             prefixes, stride = prefixes * sizes[depth], math.gcd(stride, *layer.gains)
         return edges
 
     def at_least(self, bound: int) -> int:
-        """The literal for "the sum is `bound` or more"."""
+        """The literal for "the sum is `bound` or more".
+
+        Missing nodes are made depth first. The stack has the layer and the threshold of each that
+        is begun, and the children found so far.
+        """
         root = bound - self._least
         stack: list[tuple[int, int, list[_Node]]] = [] if self._find(0, root) else [(0, root, [])]
         while stack:
@@ -118,6 +137,7 @@ class Diagram:
         return node[2]
 
     def _find(self, depth: int, threshold: int) -> _Node | None:
+        """The node whose interval has this threshold, if it has been made."""
         if threshold <= 0:
             return -self._far, 0, TRUE
         if threshold > self._most[depth]:
@@ -128,7 +148,10 @@ class Diagram:
         return None
 
     def _add_node(self, depth: int, first: int, children: Sequence[_Node]) -> None:
-        """`children` follow the choices from `first` on; each implies the next."""
+        """`children` follow the choices from `first` on; each implies the next.
+
+        The node's interval is what theirs have in common, once each is shifted by its gain.
+        """
         layer, low, high = self._layers[depth], -self._far, self._far
         steps: list[tuple[int, int]] = []
         below = FALSE
@@ -136,7 +159,8 @@ class Diagram:
             gain = layer.gains[choice]
             low, high = max(low, start + gain), min(high, end + gain)
             if child != below:
-                steps.append((layer.order[choice], below := child))
+                steps.append((layer.order[choice], child))
+                below = child
         place = bisect_right(self._starts[depth], low)
         self._starts[depth].insert(place, low)
         self._nodes[depth].insert(place, (low, high, self._literal(steps)))
@@ -145,7 +169,8 @@ class Diagram:
     def _literal(self, steps: list[tuple[int, int]]) -> int:
         """For the disjunction, over the steps, of "the term reaches it and its child holds"."""
         if len(steps) == 1 and TRUE in steps[0]:
-            return min(steps[0])
+            reached, child = steps[0]
+            return child if reached == TRUE else reached
         cnf, below = self._cnf, FALSE
         node = -cnf.variable()  # CaDiCaL tries true first, and should leave it off
         if not self._exact:

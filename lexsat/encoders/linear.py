@@ -16,8 +16,16 @@ from lexsat.encoders.adders import add_bits, weighted_bits
 from lexsat.encoders.sums import WideSum
 
 _MAX_ORDER_CLAUSES = 6000
+"""The most for a sum on order literals, which propagates fully and grows with a square."""
+
 _MAX_TWO_SIDED_COUNT = 40
+"""Up to so many literals, both bounds of a count share one totalizer, which is quadratic."""
+
+_MAX_COUNTER = 5000
+"""The most variables in a sequential counter. A modulo totalizer is smaller and weaker."""
+
 _MAX_MAGNITUDE = 2**62
+"""Two sums below this can be added in a 64-bit array."""
 
 
 def require_between(
@@ -151,6 +159,8 @@ def _scaled(cnf: Cnf, coefficient: int, view: IntView) -> IntView:
 
 
 def _merge(cnf: Cnf, terms: Terms, parts: int) -> list[IntView]:
+    """Add the two smallest terms until so many are left, as a totalizer does (Bailleux and
+    Boufkhad, 2003): x >= a and y >= b give z >= a + b, and the same from above."""
     heap = sorted((v.size, index, _scaled(cnf, c, v)) for index, (c, v) in enumerate(terms))
     serial = len(heap)
     while len(heap) > parts:
@@ -206,7 +216,7 @@ def _require_at_most(cnf: Cnf, literals: list[int], bound: int, unless: int) -> 
         from pysat.card import CardEnc, EncType
 
         counter_size = bound * (len(literals) - bound)
-        encoding = EncType.seqcounter if counter_size <= 5000 else EncType.kmtotalizer
+        encoding = EncType.seqcounter if counter_size <= _MAX_COUNTER else EncType.kmtotalizer
         # PySAT sees fresh numbers only, because its encoders assume distinct variables.
         local = list(range(1, len(literals) + 1))
         encoded = CardEnc.atmost(local, bound, top_id=len(local), encoding=encoding)
