@@ -31,7 +31,7 @@ AS_IF_LARGE = {
     "refine._LARGE": 0,
     "refine._SPLIT": 0,
     "clauses._SCATTERED": 1,
-    "focus._MIN_SIZE": 0,
+    "movable._MIN_SIZE": 0,
     "hyperedges._POOLED": 12,
     "hyperedges._PIECE": 20,
     "search._MANY": 0,

@@ -1,4 +1,9 @@
-"""Interchangeable rows, found from a clause that has a literal in each: holes, colours, tracks."""
+"""Interchangeable rows, found from a clause that has a literal in each: holes, colours, tracks.
+
+Such a clause is taken for a column. Two symmetries are guessed: one that exchanges its first two
+literals, and one that rotates all but the first. The conjugates of the one by the other exchange
+the first row with each other row, and so give every permutation of the rows.
+"""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -10,8 +15,8 @@ import numpy as np
 from lexsat.arrays import Array, classes, mix, sorted_rows
 from lexsat.symmetry.detect.budget import Budget
 from lexsat.symmetry.detect.clauses import Clauses
-from lexsat.symmetry.detect.focus import Focus
 from lexsat.symmetry.detect.guess import guess_cycle
+from lexsat.symmetry.detect.movable import MovableClauses
 from lexsat.symmetry.groups.factor import Factor
 from lexsat.symmetry.groups.permutation import Swap
 
@@ -54,15 +59,15 @@ def rows_through(
     clauses: Clauses, colours: Array, seeds: Iterable[Array], budget: Budget
 ) -> Iterator[Rows]:
     """Matrices that have one of the first few long enough `seeds` as a column."""
-    focus = None
+    movable = None  # made at the first guess, since most formulas have no seed
 
     def guess(cycle: Array) -> Array | None:
-        nonlocal focus
-        if focus is None:
-            focus = Focus.on(clauses, colours, budget)
-        inside = np.searchsorted(focus.places, cycle)
-        found = guess_cycle(focus, colours[focus.places], inside, budget)
-        return None if found is None else focus.lifted(found)
+        nonlocal movable
+        if movable is None:
+            movable = MovableClauses.on(clauses, colours, budget)
+        inside = np.searchsorted(movable.places, cycle)
+        found = guess_cycle(movable, colours[movable.places], inside, budget)
+        return None if found is None else movable.lifted(found)
 
     reserve = budget.left // 2 if clauses.size > _LARGE else 0
     long_enough = (seed for seed in seeds if len(seed) >= _MIN_ROWS)
@@ -82,21 +87,29 @@ def rows_through(
 def _seeds(clauses: Clauses, colours: Array, budget: Budget) -> Iterator[Array]:
     """Literals of one colour in one clause that look like a choice of one among them."""
     budget.spend(len(clauses.points), 3)
-    choice = clauses.occurrences == 1
-    choice[clauses.binary ^ 1] = True
-    seeds, marks = [], np.where(choice, colours, mix(np.arange(clauses.degree)))
+    is_choice = clauses.occurrences == 1  # it is of use in one clause alone, or it excludes another
+    is_choice[clauses.binary ^ 1] = True
+    marks = np.where(is_choice, colours, mix(np.arange(clauses.degree)))
+    seeds = []
     for block in clauses.blocks:
         if block.shape[1] < _MIN_ROWS:
             continue
-        shades = sorted_rows(marks[block])
-        repeats = (shades[:, _MIN_ROWS - 1 :] == shades[:, : 1 - _MIN_ROWS]).sum(axis=1)
-        rows = np.flatnonzero(repeats)
-        rows = rows[np.unique(shades[rows].sum(axis=1), return_index=True)[1]]
-        for row in rows[np.argsort(-repeats[rows], kind="stable")[:_MAX_ATTEMPTS]]:
-            points = block[row][choice[block[row]]]
-            seeds.append(points[max(classes(colours[points]), key=len)])
+        for clause in block[_most_repetitive(marks[block])]:
+            points = clause[is_choice[clause]]
+            most_alike = max(classes(colours[points]), key=len)
+            seeds.append(points[most_alike])
     seeds.sort(key=lambda seed: (len(seed), clauses.occurrences[seed[0] ^ 1]), reverse=True)
     yield from seeds
+
+
+def _most_repetitive(colours: Array) -> Array:
+    """A few rows, no two with the same colours, in which a colour comes `_MIN_ROWS` times."""
+    colours, reach = sorted_rows(colours), _MIN_ROWS - 1
+    repeats = (colours[:, reach:] == colours[:, :-reach]).sum(axis=1)
+    rows = np.flatnonzero(repeats)
+    _, unlike = np.unique(colours[rows].sum(axis=1), return_index=True)
+    rows = rows[unlike]
+    return rows[np.argsort(-repeats[rows], kind="stable")[:_MAX_ATTEMPTS]]
 
 
 def _matrix(swap: Array, cycle: Array, height: int) -> Array:
@@ -107,6 +120,7 @@ def _matrix(swap: Array, cycle: Array, height: int) -> Array:
     while len(rows) < height:
         rows.append(cycle[rows[-1]])
     matrix = np.array(rows)
-    sound = (cycle[matrix[-1]] == matrix[1]) & (swap[matrix[2:]] == matrix[2:]).all(axis=0)
-    columns: Array = matrix[:, sound]
+    cycle_closes = cycle[matrix[-1]] == matrix[1]
+    swap_fixes_rest = (swap[matrix[2:]] == matrix[2:]).all(axis=0)
+    columns: Array = matrix[:, cycle_closes & swap_fixes_rest]
     return columns

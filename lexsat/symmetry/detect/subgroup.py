@@ -3,8 +3,8 @@
 from lexsat.arrays import Array
 from lexsat.symmetry.detect.budget import Budget
 from lexsat.symmetry.detect.clauses import Clauses
-from lexsat.symmetry.detect.focus import Focus
 from lexsat.symmetry.detect.guess import guess_generators
+from lexsat.symmetry.detect.movable import MovableClauses
 from lexsat.symmetry.detect.refine import Structure, refine
 from lexsat.symmetry.detect.search import Search
 from lexsat.symmetry.detect.xors import Xors
@@ -35,6 +35,6 @@ def find_generators(
         generators += found.generators
     if not isinstance(structure, Clauses):
         return generators + guess_generators(structure, colours, budget)
-    focus = Focus.on(structure, colours, budget)
-    guessed = guess_generators(focus, colours[focus.places], budget)
-    return generators + list(map(focus.lifted, guessed))
+    movable = MovableClauses.on(structure, colours, budget)
+    guessed = guess_generators(movable, colours[movable.places], budget)
+    return generators + list(map(movable.lifted, guessed))

@@ -17,7 +17,7 @@ import numpy as np
 from lexsat.arrays import Array, first_equal, mix, sorted_rows
 from lexsat.symmetry.detect.budget import Budget
 from lexsat.symmetry.detect.clauses import Clauses
-from lexsat.symmetry.detect.linear import MAX_UNKNOWNS, eliminate, solved_for
+from lexsat.symmetry.detect.gf2 import MAX_UNKNOWNS, eliminate, solved_for
 
 _MIN_VARIABLES = 24
 """With fewer, trying the signs is quicker than setting up the equations."""

@@ -13,7 +13,7 @@ import numpy as np
 from lexsat.arrays import Array, classes, first_equal
 from lexsat.symmetry.detect.budget import Budget
 from lexsat.symmetry.detect.clauses import Clauses
-from lexsat.symmetry.detect.linear import MAX_UNKNOWNS, eliminate, solved_for
+from lexsat.symmetry.detect.gf2 import MAX_UNKNOWNS, eliminate, solved_for
 from lexsat.symmetry.preprocess.step import Draft
 
 _MAX_LENGTH = 62

@@ -18,7 +18,7 @@ _MIN_SIZE = 300_000
 
 
 @dataclass(frozen=True, eq=False)
-class Focus:
+class MovableClauses:
     """Refines on `inner`, whose point p is `places[p]` of `whole`, and tests on `whole`."""
 
     inner: Clauses
@@ -26,7 +26,7 @@ class Focus:
     places: Array
 
     @classmethod
-    def on(cls, whole: Clauses, colours: Array, budget: Budget) -> "Focus":
+    def on(cls, whole: Clauses, colours: Array, budget: Budget) -> "MovableClauses":
         if whole.size < _MIN_SIZE or (movable := cell_sizes(colours) > 1).all():
             return cls(whole, whole, np.arange(whole.degree))
         budget.spend(whole.size + 4 * whole.degree)
