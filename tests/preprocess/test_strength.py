@@ -14,7 +14,7 @@ from lexsat.symmetry.detect.budget import Budget
 from lexsat.symmetry.detect.clauses import Clauses
 from lexsat.symmetry.preprocess.clique import clique_by_clique, cliques_of_size, large_clique
 from lexsat.symmetry.preprocess.parity import fix_negated
-from lexsat.symmetry.preprocess.step import Draft
+from lexsat.symmetry.preprocess.step import StepBuilder
 
 
 def hidden_clique(vertices, size, random):
@@ -85,7 +85,7 @@ def test_all_sign_flips_are_found_and_no_others():
         subsets = (subset for size in range(7) for subset in combinations(used, size))
         flips = sum(flipped(sets, subset) == sets for subset in subsets)
         clauses, budget = Clauses.of(Formula.from_clauses(map(list, sets))), Budget(10**9)
-        fixed = fix_negated(clauses, clauses.stable_colours(budget), Draft(6, False), budget)
+        fixed = fix_negated(clauses, clauses.stable_colours(budget), StepBuilder(6, False), budget)
         assert 2 ** len(fixed) == flips
 
 

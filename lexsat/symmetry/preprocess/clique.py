@@ -12,9 +12,10 @@ from lexsat.arrays import Array
 from lexsat.symmetry.detect.budget import Budget
 
 MAX_VERTICES = 3000
-"""Callers keep their matrices within this."""
+"""Callers keep their matrices within this: more may hold a larger clique, in quadratic memory."""
 
 _WORK_PER_VERTEX = 60
+"""The work of colouring one."""
 
 
 def large_clique(adjacent: Array, enough: int, budget: Budget) -> list[int]:
@@ -44,6 +45,7 @@ def clique_by_clique(adjacent: Array, budget: Budget) -> Array:
 
 
 def _by_degree(adjacent: Array) -> tuple[Array, list[int]]:
+    """The vertices by falling degree, and in that numbering the neighbours of each."""
     rows, columns = np.divmod(np.flatnonzero(adjacent), len(adjacent) or 1)
     order = np.argsort(-np.bincount(rows, minlength=len(adjacent)), kind="stable")
     places, ordered = np.argsort(order), np.zeros(adjacent.shape, bool)
@@ -55,7 +57,8 @@ def _by_degree(adjacent: Array) -> tuple[Array, list[int]]:
 def _largest(neighbours: list[int], vertices: int, enough: int, budget: Budget) -> list[int]:
     best, candidates = [], vertices
     while candidates:
-        best.append((candidates & -candidates).bit_length() - 1)
+        lowest = candidates & -candidates  # a greedy clique, for the search to beat
+        best.append(lowest.bit_length() - 1)
         candidates &= neighbours[best[-1]]
     if len(best) < enough and budget:
         wanted = [len(best) + 1]

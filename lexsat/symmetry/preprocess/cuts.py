@@ -16,14 +16,17 @@ from lexsat.symmetry.detect.budget import Budget
 from lexsat.symmetry.detect.clauses import Clauses
 from lexsat.symmetry.groups.chain import Level
 from lexsat.symmetry.groups.permutation import orbit_labels, support
-from lexsat.symmetry.preprocess.step import Draft
+from lexsat.symmetry.preprocess.step import StepBuilder
 
 _SAMPLES = 10
+"""Random Schreier generators at a level. More miss less of the stabiliser, and slow all below."""
+
 _MAX_TRANSVERSAL = 20_000_000
+"""The most entries, an orbit's length times the points: more clauses against memory."""
 
 
 def add_cuts(
-    clauses: Clauses, generators: Array, order: Order, draft: Draft, budget: Budget
+    clauses: Clauses, generators: Array, order: Order, step: StepBuilder, budget: Budget
 ) -> list[Array]:
     """Add the clauses, and give the elements behind them."""
     identity, used = np.arange(clauses.degree), []
@@ -38,10 +41,12 @@ def add_cuts(
         budget.spend(0, 8 + size // 2 + min(size, 16) * len(generators) // 4)
         level = Level(base, clauses.degree)
         level.extend([*generators, *_shortcuts(generators)])
-        negation = level.position[base ^ 1]
-        elements = level.transversal[[negation] if negation > 0 else slice(1, None)]
+        if (negation := level.position[base ^ 1]) > 0:  # one unit says all that the others would
+            elements = level.transversal[[negation]]
+        else:
+            elements = level.transversal[1:]
         for element in elements:
-            draft.cut(clauses, base, points := support(element), element[points])
+            step.cut(clauses, base, points := support(element), element[points])
         used += list(elements[:64].copy())
         generators = _stabiliser(level, generators)
     return used
@@ -58,11 +63,14 @@ def _shortcuts(generators: Array) -> list[Array]:
 
 
 def _stabiliser(level: Level, generators: Array) -> Array:
+    """The generators that fix the base point, and a sample of Schreier generators."""
     fixing = generators[:, level.base] == level.base
     moving, transversal = generators[~fixing], level.transversal
     picks = mix(np.arange(2 * _SAMPLES) + level.base).reshape(2, -1)
     firsts = generators[picks[0] % len(generators)]
     products = np.take_along_axis(firsts, transversal[picks[1] % len(transversal)], axis=1)
-    rows = np.vstack([generators[fixing], level.strip(np.vstack([moving, products]))])
-    rows = distinct_rows(rows[(rows != np.arange(rows.shape[1])).any(axis=1)])
+    stripped = level.strip(np.vstack([moving, products]))
+    rows = np.vstack([generators[fixing], stripped])
+    moves_something = (rows != np.arange(rows.shape[1])).any(axis=1)
+    rows = distinct_rows(rows[moves_something])
     return rows[: max(len(generators), 2 * _SAMPLES)]

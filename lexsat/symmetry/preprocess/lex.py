@@ -16,32 +16,35 @@ from lexsat.symmetry.groups.permutation import support
 from lexsat.symmetry.groups.tower import build_tower
 from lexsat.symmetry.preprocess.cuts import add_cuts
 from lexsat.symmetry.preprocess.order import structural_order
-from lexsat.symmetry.preprocess.step import Draft
+from lexsat.symmetry.preprocess.step import StepBuilder
 
 _TRANSPOSITION_LENGTH, _GENERATOR_LENGTH, _COSET_LENGTH = 100, 50, 20
-"""How many comparisons a constraint keeps, by where its element comes from."""
+"""The comparisons that a constraint keeps, by where its element comes from. Later ones prune
+less and less, for as many clauses each."""
 
 _MAX_FAILURES = 3
+"""Failures that `tower` is allowed: more find more symmetric factors, and delay the solver."""
+
 _MAX_FOR_TOWER = 400_000
-"""The limit on generators times points."""
+"""The most generators times points to take apart, which gives a better order at that cost."""
 
 _MAX_DENSE = 2_000_000
 """The limit on transpositions times points, to list them as whole permutations."""
 
 
-def break_part(part: Part, draft: Draft, budget: Budget) -> None:
+def break_part(part: Part, step: StepBuilder, budget: Budget) -> None:
     clauses = part.clauses
     factors, others = _take_apart(part.generators, budget)
     order = structural_order(part, factors, budget)
     swaps = [swap for factor in factors for swap in factor.swaps()]
-    draft.found += [_name(factor) for factor in factors if len(factor) > 2]
-    draft.generators += len(others) + sum(len(factor) == 2 for factor in factors)
+    step.found += [_name(factor) for factor in factors if len(factor) > 2]
+    step.generators += len(others) + sum(len(factor) == 2 for factor in factors)
 
     generators = part.generators
     if len(swaps) * clauses.degree <= _MAX_DENSE:
         generators = np.array([*(swap.dense(clauses.degree) for swap in swaps), *others])
-    cosets = add_cuts(clauses, generators, order, draft, budget)
-    if draft.proving:
+    cosets = add_cuts(clauses, generators, order, step, budget)
+    if step.proving:
         return
     dense = [(row, _GENERATOR_LENGTH) for row in others]
     if all(len(factor) == 2 for factor in factors):
@@ -51,7 +54,7 @@ def break_part(part: Part, draft: Draft, budget: Budget) -> None:
     literals = clauses.literals(np.arange(clauses.degree))
     for moved, images, length in elements:
         left, right = (literals[side[:length]] for side in order.comparisons(moved, images))
-        draft.cnf.lex_at_least(left.tolist(), right.tolist())
+        step.cnf.lex_at_least(left.tolist(), right.tolist())
     budget.spend(0, 3 * len(elements))
 
 

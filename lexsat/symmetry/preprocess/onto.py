@@ -12,15 +12,15 @@ from lexsat.arrays import Array
 from lexsat.symmetry.detect.budget import Budget
 from lexsat.symmetry.detect.clauses import Clauses
 from lexsat.symmetry.preprocess.clique import cliques_of_size
-from lexsat.symmetry.preprocess.step import Draft
+from lexsat.symmetry.preprocess.step import StepBuilder
 
 
 def add_onto_clauses(
-    clauses: Clauses, matrix: Array, adjacent: Array, draft: Draft, budget: Budget
+    clauses: Clauses, matrix: Array, adjacent: Array, step: StepBuilder, budget: Budget
 ) -> None:
     """Each column of `matrix` is a clause, and adjacent ones are never true in the same row."""
     height, width = matrix.shape
     if width > height:
         with budget.share(4) as share:
             for clique in islice(cliques_of_size(adjacent, height, share), width):
-                draft.cnf.add_rows(clauses.literals(matrix[:, clique]))
+                step.cnf.add_rows(clauses.literals(matrix[:, clique]))

@@ -21,7 +21,7 @@ from lexsat.symmetry.detect.rows import Rows, interchangeable_rows
 from lexsat.symmetry.groups.permutation import distinct
 from lexsat.symmetry.preprocess.clique import MAX_VERTICES, large_clique
 from lexsat.symmetry.preprocess.onto import add_onto_clauses
-from lexsat.symmetry.preprocess.step import Draft
+from lexsat.symmetry.preprocess.step import StepBuilder
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +34,7 @@ class _Columns:
     adjacent: Array  # the two columns are never true in the same row
 
 
-def fix_rows(clauses: Clauses, colours: Array, draft: Draft, budget: Budget) -> Array:
+def fix_rows(clauses: Clauses, colours: Array, step: StepBuilder, budget: Budget) -> Array:
     """The points fixed in the first matrix that allows any."""
     for rows in interchangeable_rows(clauses, colours, budget):
         budget.spend(len(clauses.points), 4)
@@ -44,17 +44,17 @@ def fix_rows(clauses: Clauses, colours: Array, draft: Draft, budget: Budget) -> 
         adjacent = columns.adjacent[whole][:, whole]
         with budget.share(2) as share:
             clique = whole[large_clique(adjacent, height + 1, share)].tolist()
-        if len(clique) == height and not draft.proving:
-            add_onto_clauses(clauses, columns.matrix[:, whole], adjacent, draft, budget)
+        if len(clique) == height and not step.proving:
+            add_onto_clauses(clauses, columns.matrix[:, whole], adjacent, step, budget)
         if len(clique) == 1 and not columns.single[clique[0]]:
             clique = []  # lex-leader constraints do more with such a matrix than one unit
         sequence = _continued(clique[:height], columns, height)
         shades = colours[columns.matrix[0, sequence]]
-        if len(clique) < 2 and not draft.proving and len(shades) >= 2 * len(distinct(shades)):
+        if len(clique) < 2 and not step.proving and len(shades) >= 2 * len(distinct(shades)):
             continue  # the columns look interchangeable too, and fixing would destroy that
         if sequence:
-            draft.found.append(f"{height} interchangeable rows")
-            return _fix(clauses, rows, columns.matrix[:, sequence], len(clique), draft)
+            step.found.append(f"{height} interchangeable rows")
+            return _fix(clauses, rows, columns.matrix[:, sequence], len(clique), step)
     return np.zeros(0, np.intp)
 
 
@@ -66,24 +66,35 @@ def _describe(clauses: Clauses, matrix: Array) -> _Columns:
     whole, exclusive = np.zeros((2, width), bool)
     for block in clauses.blocks:
         if block.shape[1] == height:
-            inside = column_of[block]
-            inside = inside[(inside == inside[:, :1]).all(axis=1), 0]
-            whole[inside[inside >= 0]] = True
+            whole[columns_holding(block, column_of)] = True
+    exclusive[columns_holding(clauses.binary ^ 1, column_of)] = True
     holder = np.zeros(clauses.degree, np.intp)
     holder[clauses.points] = clauses.owners
-    shared = (clauses.occurrences[matrix[0]] == 1) & (holder[matrix[0]] == holder[matrix[1]])
-    pairs = column_of[clauses.binary ^ 1]
-    exclusive[pairs[(pairs[:, 0] == pairs[:, 1]) & (pairs[:, 0] >= 0), 0]] = True
-    single = shared | (exclusive & whole)
+    is_used_once = clauses.occurrences[matrix[0]] == 1
+    in_one_clause = is_used_once & (holder[matrix[0]] == holder[matrix[1]])
+    single = in_one_clause | (exclusive & whole)
 
     useful = np.flatnonzero(whole | single)
-    useful = useful[np.unique(matrix[0, useful] >> 1, return_index=True)[1]]
-    busiest = np.argsort(-clauses.occurrences[matrix[0, useful] ^ 1], kind="stable")
-    useful = useful[busiest[:MAX_VERTICES]]
+    _, once_a_variable = np.unique(matrix[0, useful] >> 1, return_index=True)
+    useful = busiest(clauses, matrix, useful[once_a_variable])
     column_of[:] = -1
     column_of[matrix[0, useful]] = np.arange(len(useful))
     adjacent = clauses.conflicts(column_of, len(useful))
     return _Columns(matrix[:, useful], whole[useful], single[useful], adjacent)
+
+
+def columns_holding(sets: Array, column_of: Array) -> Array:
+    """For each row of points that lies inside one column, that column; -1 is none."""
+    columns = column_of[sets]
+    in_one = (columns == columns[:, :1]).all(axis=1) & (columns[:, 0] >= 0)
+    holding: Array = columns[in_one, 0]
+    return holding
+
+
+def busiest(clauses: Clauses, matrix: Array, columns: Array) -> Array:
+    """As many of the columns as a search for cliques takes, those that exclude the most first."""
+    conflicts = clauses.occurrences[matrix[0, columns] ^ 1]
+    return columns[np.argsort(-conflicts, kind="stable")[:MAX_VERTICES]]
 
 
 def _continued(clique: list[int], columns: _Columns, height: int) -> list[int]:
@@ -92,19 +103,19 @@ def _continued(clique: list[int], columns: _Columns, height: int) -> list[int]:
     available[clique] = False
     score = columns.adjacent[clique].sum(axis=0)
     while len(sequence) < height - 1 and available.any():
-        sequence.append(int(np.argmax((score + 1) * available)))
+        sequence.append(int(np.argmax(np.where(available, score, -1))))
         available[sequence[-1]] = False
         score += columns.adjacent[sequence[-1]]
     return sequence
 
 
-def _fix(clauses: Clauses, rows: Rows, matrix: Array, clique: int, draft: Draft) -> Array:
+def _fix(clauses: Clauses, rows: Rows, matrix: Array, clique: int, step: StepBuilder) -> Array:
     fixed = []
     for row, column in enumerate(matrix.T):
-        if draft.proving:
+        if step.proving:
             for other in range(row + 1, len(matrix)):
                 swap = rows.factor.swap(row, other)
-                draft.cut(clauses, int(column[row]), swap.moved, swap.images)
+                step.cut(clauses, int(column[row]), swap.moved, swap.images)
         fixed.append(column[row : row + 1] if row < clique else column[row + 1 :] ^ 1)
-        draft.fix(clauses, fixed[-1])
+        step.fix(clauses, fixed[-1])
     return np.concatenate(fixed)

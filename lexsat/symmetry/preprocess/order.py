@@ -26,7 +26,8 @@ def structural_order(part: Part, factors: Sequence[Factor], budget: Budget) -> O
     orbits = components(clauses.degree, *np.hstack([np.zeros((2, 0), np.intp), *pairs]))
     rank = inverse(np.lexsort([orbits, part.colours, part.occurrences]))
     variables = Order.fitted(space, factors).cells
-    leading = 2 * variables + (rank[1::2] < rank[::2])[variables]
+    positive_is_rarer = rank[1::2] < rank[::2]
+    leading = np.where(positive_is_rarer[variables], 2 * variables + 1, 2 * variables)
     labels, places = np.unique(orbits[leading], return_inverse=True)
     if len(labels) <= MAX_VERTICES:
         vertex_of = np.full(clauses.degree, -1)

@@ -14,13 +14,13 @@ from lexsat.arrays import Array, classes, first_equal
 from lexsat.symmetry.detect.budget import Budget
 from lexsat.symmetry.detect.clauses import Clauses
 from lexsat.symmetry.detect.gf2 import MAX_UNKNOWNS, eliminate, solved_for
-from lexsat.symmetry.preprocess.step import Draft
+from lexsat.symmetry.preprocess.step import StepBuilder
 
 _MAX_LENGTH = 62
 """The signs of a clause are the bits of one integer."""
 
 
-def fix_negated(clauses: Clauses, colours: Array, draft: Draft, budget: Budget) -> Array:
+def fix_negated(clauses: Clauses, colours: Array, step: StepBuilder, budget: Budget) -> Array:
     """The points fixed."""
     nothing = np.zeros(0, np.intp)
     flippable = colours[::2] == colours[1::2]
@@ -38,12 +38,12 @@ def fix_negated(clauses: Clauses, colours: Array, draft: Draft, budget: Budget) 
         return nothing
     free = np.delete(np.arange(len(variables)), list(pivots))
     fixed: Array = 2 * variables[free]
-    if draft.proving:
-        _justify(clauses, variables, free, pivots, draft)
+    if step.proving:
+        _justify(clauses, variables, free, pivots, step)
     else:
-        draft.fix(clauses, fixed)
+        step.fix(clauses, fixed)
     if len(fixed):
-        draft.found.append(f"{len(fixed)} independent sign flips")
+        step.found.append(f"{len(fixed)} independent sign flips")
     return fixed
 
 
@@ -57,9 +57,11 @@ def _equations(clauses: Clauses, flippable: Array, budget: Budget) -> list[list[
             continue
         rows = rows[np.argsort(first_equal(rows >> 1))]
         scopes, signs = rows >> 1, (rows & 1) @ (1 << np.arange(block.shape[1]))
-        bounds = np.flatnonzero(np.r_[True, (scopes[1:] != scopes[:-1]).any(axis=1), True])
-        flippable[scopes[bounds[:-1][np.diff(bounds) % 2 == 1]]] = False  # flips pair clauses off
-        scopes_and_signs.append((scopes[bounds[:-1]], signs, bounds))
+        is_new_scope = (scopes[1:] != scopes[:-1]).any(axis=1)
+        bounds = np.flatnonzero(np.r_[True, is_new_scope, True])
+        scopes, has_odd_count = scopes[bounds[:-1]], np.diff(bounds) % 2 == 1
+        flippable[scopes[has_odd_count]] = False  # a flip pairs the clauses on a scope off
+        scopes_and_signs.append((scopes, signs, bounds))
     equations = []
     for scopes, signs, bounds in scopes_and_signs:
         for index in np.flatnonzero(flippable[scopes].any(axis=1)).tolist():
@@ -79,17 +81,18 @@ def _conditions(signs: frozenset[int], length: int) -> list[list[int]]:
     basis: dict[int, int] = {}  # in reduced echelon form, by highest bit
     for flip in sorted(signs):
         for top, row in basis.items():
-            flip ^= row * (flip >> top & 1)
+            if flip >> top & 1:
+                flip ^= row
         if flip and all(pattern ^ flip in signs for pattern in signs):
             top = flip.bit_length() - 1
-            basis = {other: row ^ flip * (row >> top & 1) for other, row in basis.items()}
+            basis = {other: row ^ flip if row >> top & 1 else row for other, row in basis.items()}
             basis[top] = flip
     free = (place for place in range(length) if place not in basis)
     return [[place, *(top for top, row in basis.items() if row >> place & 1)] for place in free]
 
 
 def _justify(
-    clauses: Clauses, variables: Array, free: Array, pivots: dict[int, int], draft: Draft
+    clauses: Clauses, variables: Array, free: Array, pivots: dict[int, int], step: StepBuilder
 ) -> None:
     """Fix each free variable by its flip: itself, and each pivot whose reduced row holds it."""
     flipped, flip_of = [free], [free]
@@ -98,4 +101,4 @@ def _justify(
         flipped.append(np.full(len(terms), top))
     points = 2 * variables[np.concatenate(flipped)]
     for flip in classes(np.concatenate(flip_of)):
-        draft.cut(clauses, int(points[flip[0]]), points[flip], points[flip] ^ 1)
+        step.cut(clauses, int(points[flip[0]]), points[flip], points[flip] ^ 1)

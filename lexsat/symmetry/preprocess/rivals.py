@@ -15,13 +15,19 @@ from lexsat.cnf.weighted import row_sums
 from lexsat.symmetry.detect.budget import Budget
 from lexsat.symmetry.detect.clauses import Clauses
 from lexsat.symmetry.detect.rows import Rows, rows_through
-from lexsat.symmetry.preprocess.clique import MAX_VERTICES, large_clique
+from lexsat.symmetry.preprocess.clique import large_clique
 from lexsat.symmetry.preprocess.onto import add_onto_clauses
-from lexsat.symmetry.preprocess.step import Draft
+from lexsat.symmetry.preprocess.orbitopal import busiest, columns_holding
+from lexsat.symmetry.preprocess.step import StepBuilder
 
 
 def fix_clique(
-    form: NormalForm, sets: Clauses, colours: Array, labels: Array, draft: Draft, budget: Budget
+    form: NormalForm,
+    sets: Clauses,
+    colours: Array,
+    labels: Array,
+    step: StepBuilder,
+    budget: Budget,
 ) -> Array:
     """The points fixed in the first matrix that allows any, by symmetries that keep `labels`.
 
@@ -44,11 +50,11 @@ def fix_clique(
         with budget.share(2) as share:
             clique = large_clique(adjacent, height + 1, share)
         if len(clique) == height:
-            add_onto_clauses(sets, matrix, adjacent, draft, budget)
+            add_onto_clauses(sets, matrix, adjacent, step, budget)
         if len(clique) > 1:
-            draft.found.append(f"{height} interchangeable rows")
+            step.found.append(f"{height} interchangeable rows")
             fixed: Array = matrix[:, clique].diagonal()
-            draft.fix(sets, fixed)
+            step.fix(sets, fixed)
             return fixed
     return np.zeros(0, np.intp)
 
@@ -69,10 +75,8 @@ def _whole_columns(matrix: Array, choices: list[Array], sets: Clauses) -> Array:
     """The columns that are clauses, the busiest first."""
     column_of = np.full(sets.degree, -1)
     column_of[matrix] = np.arange(matrix.shape[1])
-    inside = column_of[next(block for block in choices if block.shape[1] == len(matrix))]
-    whole = inside[(inside == inside[:, :1]).all(axis=1) & (inside[:, 0] >= 0), 0]
-    busiest = np.argsort(-sets.occurrences[matrix[0, whole] ^ 1], kind="stable")
-    return matrix[:, whole[busiest[:MAX_VERTICES]]]
+    as_long = next(block for block in choices if block.shape[1] == len(matrix))
+    return matrix[:, busiest(sets, matrix, columns_holding(as_long, column_of))]
 
 
 def _rivals(form: NormalForm, sets: Clauses, points: Array, budget: Budget) -> Array:
@@ -83,11 +87,10 @@ def _rivals(form: NormalForm, sets: Clauses, points: Array, budget: Budget) -> A
     harmed_by = np.full(2 * form.sums.variables, -1)
     harmed_by[point_of(-sets.literals(points))] = np.arange(len(points))
     vertices = harmed_by[point_of(form.sums.literals)]
-    rows, weights = owners(form.sums)[vertices >= 0], form.weights[vertices >= 0]
-    vertices, slacks = (
-        vertices[vertices >= 0],
-        row_sums(form.weights, form.sums.starts) - form.degrees,
-    )
+    is_harmed = vertices >= 0
+    vertices = vertices[is_harmed]
+    rows, weights = owners(form.sums)[is_harmed], form.weights[is_harmed]
+    slacks = row_sums(form.weights, form.sums.starts) - form.degrees
     for same in classes(rows):
         if len(same) > 1 and budget:
             budget.spend(len(same) ** 2)

@@ -21,7 +21,7 @@ from lexsat.symmetry.preprocess.lex import break_part
 from lexsat.symmetry.preprocess.orbitopal import fix_rows
 from lexsat.symmetry.preprocess.parity import fix_negated
 from lexsat.symmetry.preprocess.simplify import simplify
-from lexsat.symmetry.preprocess.step import Draft, Step
+from lexsat.symmetry.preprocess.step import Step, StepBuilder
 from lexsat.symmetry.preprocess.work import phase_work, search_budget
 
 
@@ -40,13 +40,13 @@ def _rounds(formula: Formula, proving: bool) -> Iterator[Step]:
     """A step that refutes the formula is the last."""
     work = phase_work(formula)
     simplifying, fixing, breaking = Budget(work), Budget(work), Budget(work)
-    clauses, draft = Clauses.of(formula), Draft(formula.variables, proving)
+    clauses, step = Clauses.of(formula), StepBuilder(formula.variables, proving)
     fixed = np.zeros(0, np.intp)
     while True:
-        rest = simplify(clauses, fixed, draft, simplifying)
+        rest = simplify(clauses, fixed, step, simplifying)
         if rest is None:
-            draft.cnf.add()
-        yield draft.take()
+            step.cnf.add()
+        yield step.take()
         if not rest:
             return
         clauses = rest
@@ -56,9 +56,11 @@ def _rounds(formula: Formula, proving: bool) -> Iterator[Step]:
             return
         if not (fixing and simplifying):
             break
-        fixed = fix_negated(clauses, colours, draft, fixing)
-        if not len(fixed) and not len(fixed := fix_rows(clauses, colours, draft, fixing)):
+        fixed = fix_negated(clauses, colours, step, fixing)
+        if not len(fixed):
+            fixed = fix_rows(clauses, colours, step, fixing)
+        if not len(fixed):
             break
     for part in symmetric_parts(clauses, colours, breaking, search_budget(work)):
-        break_part(part, draft, breaking)
-        yield draft.take()
+        break_part(part, step, breaking)
+        yield step.take()

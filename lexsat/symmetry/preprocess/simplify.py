@@ -10,10 +10,10 @@ from lexsat.arrays import Array
 from lexsat.symmetry.detect.budget import Budget
 from lexsat.symmetry.detect.clauses import Clauses
 from lexsat.symmetry.groups.permutation import distinct, slices
-from lexsat.symmetry.preprocess.step import Draft
+from lexsat.symmetry.preprocess.step import StepBuilder
 
 
-def simplify(clauses: Clauses, fixed: Array, draft: Draft, budget: Budget) -> Clauses | None:
+def simplify(clauses: Clauses, fixed: Array, step: StepBuilder, budget: Budget) -> Clauses | None:
     """What is left when the points `fixed` hold, or None if that refutes the formula."""
     if clauses.blocks and clauses.blocks[0].shape[1] == 0:
         return None
@@ -21,12 +21,12 @@ def simplify(clauses: Clauses, fixed: Array, draft: Draft, budget: Budget) -> Cl
     wave = distinct(np.append(fixed, units))
     if not len(wave) and clauses.occurrences.all():
         return clauses
-    if (true := _propagate(clauses, wave, draft, budget)) is None:
+    if (true := _propagate(clauses, wave, step, budget)) is None:
         return None
     return clauses.reduced(true)
 
 
-def _propagate(clauses: Clauses, wave: Array, draft: Draft, budget: Budget) -> Array | None:
+def _propagate(clauses: Clauses, wave: Array, step: StepBuilder, budget: Budget) -> Array | None:
     """The mask of true points, or None on a conflict. Units past the budget stay as clauses."""
     budget.spend(len(clauses.points), 8)
     state = _Propagation(clauses)
@@ -37,7 +37,7 @@ def _propagate(clauses: Clauses, wave: Array, draft: Draft, budget: Budget) -> A
         budget.spend(0, 6)
         if not budget or not (len(wave) or len(wave := state.pure())):
             return state.true
-        draft.fix(clauses, wave)
+        step.fix(clauses, wave)
 
 
 class _Propagation:

@@ -25,7 +25,7 @@ class Step:
     generators: int
 
 
-class Draft:
+class StepBuilder:
     """Collects a step. With `proving`, every clause in it must have its justification."""
 
     def __init__(self, variables: int, proving: bool) -> None:
@@ -46,14 +46,16 @@ class Draft:
         """
         if self.proving:
             _, once = np.unique(moved >> 1, return_index=True)
-            pairs = np.column_stack([moved, images])[once[moved[once] >> 1 != point >> 1]]
-            pairs ^= ~pairs[:, :1] & 1
+            others = once[moved[once] >> 1 != point >> 1]
+            pairs = np.column_stack([moved[others], images[others]])
+            is_negative = 1 - (pairs[:, :1] & 1)
+            pairs ^= is_negative  # a witness maps variables, so such a pair is negated
             self._witnesses[len(self.cnf.clauses)] = clauses.literals(pairs)
         literals = clauses.literals(np.append(point, images[moved == point] ^ 1))
         self.cnf.add(*dict.fromkeys(literals.tolist()))
 
     def take(self) -> Step:
-        """The step so far. The draft is then empty again."""
+        """The step so far. The builder is then empty again."""
         added = Formula.from_clauses(self.cnf.clauses, self.cnf.variables)
         step = Step(added, self._witnesses, tuple(self.found), self.generators)
         self.cnf.clauses, self._witnesses, self.found, self.generators = [], {}, [], 0

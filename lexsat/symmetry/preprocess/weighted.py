@@ -23,7 +23,7 @@ from lexsat.symmetry.detect.weighted import sketch
 from lexsat.symmetry.preprocess.lex import break_part
 from lexsat.symmetry.preprocess.parity import fix_negated
 from lexsat.symmetry.preprocess.rivals import fix_clique
-from lexsat.symmetry.preprocess.step import Draft, Step
+from lexsat.symmetry.preprocess.step import Step, StepBuilder
 from lexsat.symmetry.preprocess.work import phase_work, search_budget
 
 
@@ -34,26 +34,27 @@ def weighted_steps(formula: WeightedFormula) -> Iterator[Step]:
     sets, work = Clauses.of(drawn.sets), phase_work(drawn.sets)
     if not sets or not sets.blocks[0].size:  # no constraint, or one that never holds
         return
-    fixing, breaking, draft = Budget(work), Budget(work), Draft(formula.variables, proving=False)
+    fixing, breaking = Budget(work), Budget(work)
+    step = StepBuilder(formula.variables, proving=False)
     labels = drawn.colours_of(sets.names)  # refined colours are hashes, and these are exact
     [colours] = refine(sets, fixing, mix(labels << 32 | sets.occurrences))
-    fixed = fix_negated(sets, colours, draft, fixing)
+    fixed = fix_negated(sets, colours, step, fixing)
     while True:
         if len(fixed):
-            yield draft.take()
+            yield step.take()
             labels[fixed] = -1 - fixed
             [colours] = refine(sets, fixing or breaking, mix(colours + mix(labels)))
         if cell_sizes(colours).max() == 1:
             return
-        if not fixing or not len(fixed := fix_clique(form, sets, colours, labels, draft, fixing)):
+        if not fixing or not len(fixed := fix_clique(form, sets, colours, labels, step, fixing)):
             break
     for part in symmetric_parts(sets, colours, breaking, search_budget(work)):
         own_labels = labels.reshape(-1, 2)[np.searchsorted(sets.names, part.clauses.names)].ravel()
         if len((own := _on_own_variables(part, own_labels, formula.variables)).generators):
-            break_part(own, draft, breaking)
+            break_part(own, step, breaking)
             # A cut is also the first comparison of a lex-leader constraint.
-            draft.cnf.clauses = list(map(list, dict.fromkeys(map(tuple, draft.cnf.clauses))))
-            yield draft.take()
+            step.cnf.clauses = list(map(list, dict.fromkeys(map(tuple, step.cnf.clauses))))
+            yield step.take()
 
 
 def _on_own_variables(part: Part, labels: Array, variables: int) -> Part:
