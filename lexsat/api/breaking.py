@@ -34,6 +34,7 @@ _KEEPS_OPTIMUM = "a solution of every orbit is kept, and so is the optimum; mode
 _KEEPS_ANSWER = "satisfiability is kept, model counts are not (lexsat encode keeps every orbit)"
 _NOT_A_FORMULA = "break takes a formula, or a MiniZinc or CPMpy model; for other models, use encode"
 _MAX_NAMED = 6
+"""Kinds of structure in the report, which should fit a line or two."""
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -22,6 +22,7 @@ _EFFORT = 30
 the file is used again. At 1 a design on 25 points shows no symmetry."""
 
 _MAX_REPORTED = 6
+"""Kinds of symmetry in the report. The written file has them all."""
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -6,18 +6,16 @@ from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
-
 from lexsat.api.options import Settings
 from lexsat.api.sources import Source, load
 from lexsat.arrays import Array
 from lexsat.cnf.formula import Formula
-from lexsat.errors import InputError, LimitError, bad_line, warn
+from lexsat.errors import InputError, LimitError, warn
 from lexsat.formats.cpmpy_models import is_cpmpy_model
-from lexsat.formats.files import FileName, name_of
-from lexsat.formats.generators import read_generators
+from lexsat.formats.generator_files import declared_in
 from lexsat.model.appearance import Appearance
-from lexsat.model.model import MAX_LITERALS, Model
+from lexsat.model.factory import MAX_LITERALS
+from lexsat.model.model import Model
 from lexsat.processes import if_slow
 from lexsat.symmetry.breaking.choose import Breaking, apply_methods
 from lexsat.symmetry.breaking.setting import Setting
@@ -135,7 +133,7 @@ def set_up(
 
     claims: list[Claim] = []
     if settings.generators is not None:
-        claims = _supplied(problem, settings.generators)
+        claims = declared_in(settings.generators, problem)
     elif symmetry == "declared" and isinstance(problem, ModelProblem):
         claims = problem.claims(frugal)
     if isinstance(loaded, Model) and optimising and loaded.cost is not None:
@@ -161,33 +159,3 @@ def _keeping_objective(problem: Problem, claims: list[Claim], model: Model) -> l
     for label in dict.fromkeys(claim.label for claim in dropped):
         warn(f"{label} is not known to keep the objective, and is not used in full")
     return [claim for claim in claims if claim not in dropped]
-
-
-def _supplied(problem: ModelProblem | FormulaProblem, file: FileName) -> list[Claim]:
-    """A formula's generators act on its literals, and a model's on its points, counted from 1."""
-    name, claims = name_of(file), []
-    size = (
-        problem.formula.variables if isinstance(problem, FormulaProblem) else problem.space.points
-    )
-    for line, cycles in read_generators(file):
-        if isinstance(problem, FormulaProblem):
-            cycles = [[size - x if size < x <= 2 * size else x for x in cycle] for cycle in cycles]
-            mirrors = [[-x for x in cycle] for cycle in cycles]
-        else:
-            mirrors = []
-        for x in (x for cycle in cycles for x in cycle if abs(x) > size or (x < 0 and not mirrors)):
-            raise bad_line(name, line, f"{x} is not a literal of this problem")
-        if len({x for cycle in cycles for x in cycle}) < sum(map(len, cycles)):
-            raise bad_line(name, line, "the cycles are not disjoint")
-        images: dict[int, int] = {}
-        for cycle in cycles + mirrors:
-            for x, image in zip(cycle, cycle[1:] + cycle[:1]):
-                if images.setdefault(x, image) != image:
-                    raise bad_line(name, line, f"{x} and {-x} do not go to opposite literals")
-        label = f"{name}: line {line}: the generator"
-        if isinstance(problem, FormulaProblem):
-            claims.append(problem.claim(label, images))
-        else:
-            permutation = [images.get(point, point) - 1 for point in range(1, size + 1)]
-            claims.append(Claim(label, np.array(permutation, np.int32)))
-    return claims

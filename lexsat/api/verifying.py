@@ -33,6 +33,7 @@ from lexsat.symmetry.breaking.choose import (
 from lexsat.symmetry.breaking.setting import NotApplicable
 
 MAX_SOLUTIONS = 500_000
+"""`verify` holds every solution in memory, and takes minutes for so many."""
 
 
 @dataclass(frozen=True, repr=False)

@@ -26,6 +26,7 @@ _IN_MEMORY = 256 << 20
 """More waits in a temporary file, so that data past the limit is refused on a small machine."""
 
 _CHUNK = 1 << 20
+"""Bytes that are decompressed between two looks at the limits."""
 _FOREIGN = {
     b"PK\x03\x04": "a zip archive or a spreadsheet; unpack it, or save the sheet as CSV",
     b"\xd0\xcf\x11\xe0": "an Office file; save it as CSV or plain text",

@@ -11,6 +11,7 @@ from lexsat.symmetry.orderings.choose import Orderings
 from lexsat.symmetry.orderings.terms import Named, Node, Number, Ordering
 
 _WIDTH = 100
+"""Of the lines that are written."""
 
 _GAP = re.compile(r",(?= )|\+\+(?= )|\)\(")
 """After an item, between two lists, or before the body of a `forall`."""

@@ -18,7 +18,6 @@ from lexsat.model.expressions import (
     as_integer,
     flatten,
 )
-from lexsat.model.factory import MAX_LITERALS as MAX_LITERALS
 from lexsat.model.factory import VariableFactory
 from lexsat.model.graphs import as_graph
 from lexsat.model.printing import indexed

@@ -13,6 +13,7 @@ Work: TypeAlias = Callable[[Any], Any]
 """A function of the job that can be pickled."""
 
 _CONNECTION_SECONDS = 10
+"""A longer wait suits a slow scheduler, and delays the error for a wrong address."""
 
 
 class Workers(Protocol):

@@ -15,7 +15,7 @@ from lexsat.formats.minizinc.model import Axis, Decision, Enum, MiniZincModel
 from lexsat.model.appearance import Appearance
 from lexsat.model.enums import EnumVar
 from lexsat.model.expressions import Expr, Var, constant
-from lexsat.model.model import MAX_LITERALS
+from lexsat.model.factory import MAX_LITERALS
 from lexsat.model.printing import indexed
 from lexsat.model.sets import SetExpr, SetVar
 from lexsat.model.variables import VarArray

@@ -33,6 +33,7 @@ from lexsat.model.graphs import SimpleGraph
 from lexsat.symmetry.groups.graph import any_digits, core_graph
 
 MAX_PANELS = 64
+"""More would be too small to read."""
 _TEXT_WIDTH = 34  # the characters that fit across a panel
 
 
