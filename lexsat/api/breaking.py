@@ -17,11 +17,11 @@ from lexsat.api.results import Result
 from lexsat.cnf.formula import MAX_VARIABLES, Formula
 from lexsat.cnf.weighted import WeightedFormula
 from lexsat.errors import InputError, OutOfTime
-from lexsat.formats.cpmpy_models import is_cpmpy_model
 from lexsat.formats.files import FileName, name_of, read_bytes, suffix_of, writing
 from lexsat.formats.formulas import parse_formula, write_formula
-from lexsat.formats.minizinc import is_minizinc
 from lexsat.formats.proof import write_proof
+from lexsat.languages.cpmpy import is_cpmpy_model
+from lexsat.languages.minizinc import is_minizinc
 from lexsat.symmetry.preprocess.rounds import breaking_steps
 from lexsat.symmetry.preprocess.step import Step
 
@@ -189,7 +189,7 @@ def _formula_of(
 
 
 def _constraints(broken: "BrokenModel", source: Any) -> list[Any]:
-    from lexsat.formats.cpmpy_models.orderings import constraints_of
+    from lexsat.languages.cpmpy.orderings import constraints_of
 
     return constraints_of(broken.text, source)
 

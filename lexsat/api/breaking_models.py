@@ -7,9 +7,9 @@ from typing import Any
 
 from lexsat.api.results import Result
 from lexsat.errors import InputError
-from lexsat.formats.cpmpy_models import is_cpmpy_model
 from lexsat.formats.files import FileName, name_of, writing
-from lexsat.formats.spelling import label, verdict
+from lexsat.languages.cpmpy import is_cpmpy_model
+from lexsat.languages.spelling import label, verdict
 from lexsat.model.model import Model
 from lexsat.symmetry.model_problem import ModelProblem
 from lexsat.symmetry.orderings.choose import Orderings, choose_orderings
@@ -62,8 +62,8 @@ def break_minizinc(
     file: FileName, content: bytes, data: Sequence[FileName]
 ) -> Iterator[BrokenModel]:
     """Results that replace each other, so that a timeout finds one."""
-    from lexsat.formats.minizinc.breaking import branchings, named_arrays, write_minizinc
-    from lexsat.formats.minizinc.reader import read_minizinc
+    from lexsat.languages.minizinc.breaking import branchings, named_arrays, write_minizinc
+    from lexsat.languages.minizinc.reader import read_minizinc
 
     model = read_minizinc(file, data, content)
     if model.is_flat:
@@ -75,7 +75,7 @@ def break_minizinc(
 
 def break_python_file(path: Path, refusal: str) -> Iterator[BrokenModel]:
     """`refusal` is the error for a file without a CPMpy model."""
-    from lexsat.formats.model_file import models_in_file, only_model
+    from lexsat.languages.python_file import models_in_file, only_model
 
     models, names = models_in_file(path)
     if not any(map(is_cpmpy_model, models)):
@@ -90,10 +90,10 @@ def break_python_file(path: Path, refusal: str) -> Iterator[BrokenModel]:
 
 def break_cpmpy(source: Any, names: Mapping[str, Any]) -> Iterator[BrokenModel]:
     """`names` are those of the file that built the model."""
-    from lexsat.formats.cpmpy_models.counters import advance_counters
-    from lexsat.formats.cpmpy_models.naming import name_arrays
-    from lexsat.formats.cpmpy_models.orderings import write_cpmpy
-    from lexsat.formats.cpmpy_models.translate import translate_merged
+    from lexsat.languages.cpmpy.counters import advance_counters
+    from lexsat.languages.cpmpy.naming import name_arrays
+    from lexsat.languages.cpmpy.orderings import write_cpmpy
+    from lexsat.languages.cpmpy.translate import translate_merged
 
     advance_counters(source)
     model, variables = translate_merged(source)

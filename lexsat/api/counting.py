@@ -22,8 +22,8 @@ from lexsat.api.strategies import Strategy, allowed_strategy, by_burnside, by_th
 from lexsat.arrays import Array
 from lexsat.errors import InputError, OutOfTime
 from lexsat.formats.files import FileName, require_own_file
-from lexsat.formats.terminal import solution_text
 from lexsat.model.appearance import Appearance
+from lexsat.pictures.terminal import solution_text
 from lexsat.search.journal import Journal
 from lexsat.symmetry.breaking.setting import Setting
 from lexsat.symmetry.model_problem import ModelProblem

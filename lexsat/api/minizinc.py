@@ -26,14 +26,14 @@ from lexsat.arrays import Array
 from lexsat.cnf.solver import ONE_SHOT_SOLVER
 from lexsat.errors import InputError
 from lexsat.formats.files import FileName, name_of, read_bytes, text_of, writing
-from lexsat.formats.minizinc.calls import Call, calls_of
-from lexsat.formats.minizinc.compiler import configuration, solver_folder
-from lexsat.formats.minizinc.decisions import cells_of_array
-from lexsat.formats.minizinc.flatzinc import Array as FlatArray
-from lexsat.formats.minizinc.flatzinc import Flat, Variable, variables_in
-from lexsat.formats.minizinc.output import Printer
-from lexsat.formats.minizinc.parser import parse_flatzinc
-from lexsat.formats.minizinc.translate import Translation
+from lexsat.languages.minizinc.calls import Call, calls_of
+from lexsat.languages.minizinc.compiler import configuration, solver_folder
+from lexsat.languages.minizinc.decisions import cells_of_array
+from lexsat.languages.minizinc.flatzinc import Array as FlatArray
+from lexsat.languages.minizinc.flatzinc import Flat, Variable, variables_in
+from lexsat.languages.minizinc.output import Printer
+from lexsat.languages.minizinc.parser import parse_flatzinc
+from lexsat.languages.minizinc.translate import Translation
 from lexsat.model.demotion import MAX_DECIDED
 from lexsat.model.evaluate import Evaluator, subexpressions
 from lexsat.model.expressions import Var

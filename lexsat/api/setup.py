@@ -11,8 +11,8 @@ from lexsat.api.sources import Source, load
 from lexsat.arrays import Array
 from lexsat.cnf.formula import Formula
 from lexsat.errors import InputError, LimitError, warn
-from lexsat.formats.cpmpy_models import is_cpmpy_model
 from lexsat.formats.generator_files import declared_in
+from lexsat.languages.cpmpy import is_cpmpy_model
 from lexsat.model.appearance import Appearance
 from lexsat.model.factory import MAX_LITERALS
 from lexsat.model.model import Model
@@ -84,7 +84,7 @@ def load_source(source: Source, settings: Settings) -> Model | Formula:
     if isinstance(source, Model | Formula):  # perhaps loaded with these very settings
         return source
     if is_cpmpy_model(source):
-        from lexsat.formats.cpmpy_models.counters import advance_counters
+        from lexsat.languages.cpmpy.counters import advance_counters
 
         advance_counters(source)
     return load(

@@ -19,10 +19,10 @@ from lexsat.cnf.solver import ONE_SHOT_SOLVER, Solver
 from lexsat.cnf.weighted import WeightedFormula
 from lexsat.errors import OutOfTime
 from lexsat.formats.competitions import opb_values, wcnf_values
-from lexsat.formats.terminal import solution_text
 from lexsat.model.appearance import Appearance
 from lexsat.model.demotion import Demotion
 from lexsat.model.model import Model
+from lexsat.pictures.terminal import solution_text
 from lexsat.search.job import check
 from lexsat.search.optimise import improvements
 from lexsat.symmetry.preprocess.rounds import breaking_steps

@@ -8,11 +8,11 @@ from typing import Any, TypeAlias
 
 from lexsat.cnf.formula import MAX_VARIABLES, Formula
 from lexsat.errors import InputError
-from lexsat.formats.cpmpy_models import is_cpmpy_model
 from lexsat.formats.files import FileName, name_of, read_bytes, suffix_of
 from lexsat.formats.formulas import parse_formula
-from lexsat.formats.minizinc import is_minizinc
 from lexsat.formats.projection import formula_of_pysat
+from lexsat.languages.cpmpy import is_cpmpy_model
+from lexsat.languages.minizinc import is_minizinc
 from lexsat.model.model import Model
 
 Source: TypeAlias = Any
@@ -47,7 +47,7 @@ def load(
     if isinstance(source, str | os.PathLike):
         return _load_file(source, lenient, max_variables, data)
     if is_cpmpy_model(source):
-        from lexsat.formats.cpmpy_models.translate import translate
+        from lexsat.languages.cpmpy.translate import translate
 
         return translate(source)
     if getattr(source, "atmosts", None) or hasattr(source, "soft"):
@@ -76,7 +76,7 @@ def _load_file(
     data = read_bytes(file)
     suffix = suffix_of(file)
     if is_minizinc(data, suffix):
-        from lexsat.formats.minizinc.reader import read_minizinc
+        from lexsat.languages.minizinc.reader import read_minizinc
 
         return read_minizinc(file, data_files, data)
     if data_files:
@@ -84,11 +84,11 @@ def _load_file(
     if suffix in (".py", ".xml") and re.match(rb"(c\b.*\n|\s)*+p\s+cnf", data):
         suffix = ".cnf"
     if suffix == ".xml" or re.match(rb"\s*<", data):
-        from lexsat.formats.xcsp3.reader import parse_xcsp3
+        from lexsat.languages.xcsp3.reader import parse_xcsp3
 
         return parse_xcsp3(data, name_of(file))
     if suffix == ".py":
-        from lexsat.formats.model_file import run_model_file
+        from lexsat.languages.python_file import run_model_file
 
         return run_model_file(Path(file))
     return parse_formula(data, name_of(file), lenient=lenient, max_variables=max_variables)

@@ -109,8 +109,8 @@ def enumerate_orbits(
 
     Example: lexsat enumerate queens:8 --plot queens.png
     """
-    from lexsat.formats.pictures.figure import check_picture_file
-    from lexsat.formats.pictures.gallery import MAX_PANELS
+    from lexsat.pictures.figure import check_picture_file
+    from lexsat.pictures.gallery import MAX_PANELS
 
     if graph6 and (json or stabilisers):
         raise lexsat.InputError(f"choose one of --{'json' if json else 'stabilisers'} and --graph6")
@@ -162,7 +162,7 @@ def _orbit_text(orbit: "lexsat.Orbit", number: int, graph6: bool | None) -> str:
 
 
 def _draw(file: str, source: str, orbits: list["lexsat.Orbit"], count: "lexsat.Count") -> None:
-    from lexsat.formats.pictures.gallery import draw_gallery
+    from lexsat.pictures.gallery import draw_gallery
 
     whole = count.finished and count.orbits == len(orbits)
     of = "" if whole else f" of {count.orbits}" if count.finished else " of the"

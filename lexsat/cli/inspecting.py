@@ -97,8 +97,8 @@ def compare(
 
     Example: lexsat compare matrices:4,4 -m none -m double-lex -m lex-leader
     """
-    from lexsat.formats.pictures.chart import draw_chart
-    from lexsat.formats.pictures.figure import check_picture_file
+    from lexsat.pictures.chart import draw_chart
+    from lexsat.pictures.figure import check_picture_file
 
     if json and csv:
         raise lexsat.InputError("choose one of --json and --csv")

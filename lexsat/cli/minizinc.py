@@ -66,7 +66,7 @@ def flatzinc(
     with _stopping_on_signals():
         from lexsat.api.minizinc import reports
         from lexsat.api.options import Settings
-        from lexsat.formats.minizinc import output
+        from lexsat.languages.minizinc import output
 
         if not verbose:
             logging.getLogger("lexsat").setLevel(logging.ERROR)

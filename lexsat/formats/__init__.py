@@ -1,1 +1,1 @@
-"""Readers and writers."""
+"""Files: formulas, graphs, generators, proofs and certificates."""

@@ -3,7 +3,7 @@
 import pytest
 
 import lexsat
-from lexsat.formats.pictures.gallery import draw_gallery
+from lexsat.pictures.gallery import draw_gallery
 
 
 def only_orbit(model):
@@ -55,7 +55,7 @@ def test_a_look_must_fit_the_shape(shape, look):
 def drawn(model, folder, monkeypatch):
     pytest.importorskip("matplotlib")
     figures, orbit = [], only_orbit(model)
-    monkeypatch.setattr("lexsat.formats.pictures.gallery.save", lambda f, _: figures.append(f))
+    monkeypatch.setattr("lexsat.pictures.gallery.save", lambda f, _: figures.append(f))
     draw_gallery(folder / "a.svg", "title", [(orbit.solution, 1)], orbit.appearances)
     return figures[0].axes[0]
 

@@ -6,7 +6,7 @@ from itertools import product
 import pytest
 
 import lexsat
-from lexsat.formats.minizinc import translate
+from lexsat.languages.minizinc import translate
 
 
 @pytest.fixture

@@ -13,7 +13,7 @@ import pytest
 from minizinc_tools import needs_minizinc, run_minizinc
 
 import lexsat
-from lexsat.formats.minizinc.predicates import REIFIED_UNMARKED, RULES
+from lexsat.languages.minizinc.predicates import REIFIED_UNMARKED, RULES
 
 ROUNDS = 40 if os.environ.get("HYPOTHESIS_PROFILE") == "thorough" else 2
 

@@ -140,7 +140,7 @@ def test_minizinc_keeps_every_orbit_and_the_optimum(seed, tmp_path, detected):
 def test_cpmpy_keeps_every_orbit_and_the_optimum(seed, tmp_path, detected, monkeypatch):
     """In turn as the printed code, and as the list for named and for unnamed variables."""
     pytest.importorskip("cpmpy")
-    from lexsat.formats.cpmpy_models import translate
+    from lexsat.languages.cpmpy import translate
 
     variables, translate_merged = {}, translate.translate_merged
 

@@ -1,0 +1,1 @@
+"""Other modelling languages, translated to models, and ordering constraints written in them."""

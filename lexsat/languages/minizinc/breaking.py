@@ -1,0 +1,104 @@
+"""A file of symmetry breaking to go beside a MiniZinc model, and what it needs to know of one."""
+
+import re
+
+import numpy as np
+
+from lexsat.languages.minizinc.model import Decision, MiniZincModel
+from lexsat.languages.minizinc.orderings import Speller, index_set
+from lexsat.languages.minizinc.outline import identifier
+from lexsat.languages.minizinc.parameters import data_assertions
+from lexsat.languages.spelling import Scope, arrays_in, comment, label, verdict, wrapped
+from lexsat.symmetry.orderings.choose import Orderings
+from lexsat.symmetry.orderings.layout import Branching
+from lexsat.symmetry.orderings.terms import Named
+
+_GLOBALS = r"\b(lex_\w+|value_precede_chain|(?:strictly_)?(?:in|de)creasing)\("
+
+_LARGE_FIRST = ("indomain_max", "indomain_reverse_split", "outdomain_min")
+
+
+def named_arrays(model: MiniZincModel) -> list[Named]:
+    """Optional variables are left out, since no ordering constraint takes them."""
+    return [
+        Named(
+            decision.name,
+            np.asarray(model.named[decision.name]),
+            tuple(axis.indices for axis in decision.axes),
+            {name: code for code, name in enumerate(_labels(decision), 1)},
+        )
+        for decision in model.decisions
+        if not decision.optional
+    ]
+
+
+def _labels(decision: Decision) -> tuple[str, ...]:
+    return decision.enum.labels if decision.enum else ()
+
+
+def branchings(model: MiniZincModel) -> list[Branching]:
+    """The search annotation. On a set, a choice names an element and whether it goes in or out."""
+    found = []
+    for search in model.searches:
+        choice = search.value_choice
+        if any(hasattr(variable, "cells") for variable in search.variables):
+            inside, backwards = not choice.startswith("outdomain"), choice.endswith("_max")
+            found.append(Branching(search.variables, inside, backwards))
+        else:
+            found.append(Branching(search.variables, descending=choice in _LARGE_FIRST))
+    return found
+
+
+def notes_on(model: MiniZincModel) -> list[str]:
+    """What the user should know of how this model bears on the result."""
+    notes = []
+    if model.breaks_symmetry:
+        notes.append(
+            "The model's own symmetry_breaking_constraints were kept. Only the symmetry that they "
+            "leave is broken, so the two are safe together."
+        )
+    if model.ignores_breaking:
+        notes.append(
+            "The model's own symmetry_breaking_constraints were left out, and must stay so: "
+            "together with these they could lose solutions."
+        )
+    if optional := [decision.name for decision in model.decisions if decision.optional]:
+        notes.append(f"Optional variables are not ordered: {', '.join(optional)}.")
+    return notes
+
+
+def write_minizinc(found: Orderings, model: MiniZincModel, file: str) -> str:
+    opening = f"Symmetry breaking by lexsat, to be given to minizinc beside {file}."
+    lines = comment(f"{opening} It keeps the optimum. {verdict(found)}", "%")
+    for note in notes_on(model):
+        lines += comment(note, "%")
+    if not found.orderings:
+        return "\n".join([*lines, ""])
+
+    decisions = {decision.name: decision for decision in model.decisions}
+    enums = {axis.enum for d in model.decisions for axis in d.axes} | {
+        d.enum for d in model.decisions
+    }
+    taken = {*decisions, *(parameter.name for parameter in model.parameters)}
+    taken.update(name for enum in enums if enum for name in enum.labels)
+    speller, body, called = Speller(decisions, Scope(taken)), [], set()
+    for ordering in found.orderings:
+        body += ["", *comment(label(ordering), "%")]
+        for constraint in map(speller.constraint, ordering.constraints):
+            called.update(re.findall(_GLOBALS, re.sub("'[^']*'", "", constraint)))
+            body.append(wrapped(f"constraint {constraint};"))
+
+    shapes = [shape for array in arrays_in(found) for shape in _shape(decisions[array.name])]
+    lines += [f'include "{name}.mzn";' for name in sorted(called)]
+    lines += (
+        ["", *map(wrapped, assertions)] if (assertions := data_assertions(model, shapes)) else []
+    )
+    return "\n".join([*lines, *body, ""])
+
+
+def _shape(decision: Decision) -> list[str]:
+    name, rank = identifier(decision.name), len(decision.axes)
+    return [
+        f"index_set{f'_{number}of{rank}' * (rank > 1)}({name}) = {index_set(axis)}"
+        for number, axis in enumerate(decision.axes, 1)
+    ]

@@ -1,0 +1,1 @@
+"""Solutions and comparisons as text and as images."""
