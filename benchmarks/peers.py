@@ -31,7 +31,7 @@ def puget_orderings(source: str) -> tuple[Pairs, Pairs, int]:
         return [], [], 1
     from lexsat.api.options import Settings
     from lexsat.api.setup import set_up
-    from lexsat.symmetry.breaking.puget import on_variables, orderings
+    from lexsat.breaking.puget import on_variables, orderings
 
     setup = set_up(source, Settings())
     group = on_variables(setup.breaking(Settings(method="none")).setting)

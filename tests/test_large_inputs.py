@@ -5,10 +5,10 @@ import json
 import pytest
 
 import lexsat
+from lexsat.breaking import choose
+from lexsat.digits import any_digits
 from lexsat.formats.graphs import cells, edge_list, edges
-from lexsat.symmetry.breaking import choose
-from lexsat.symmetry.groups import transpositions
-from lexsat.symmetry.groups.graph import any_digits
+from lexsat.groups import transpositions
 
 
 def test_results_show_huge_numbers_as_python_does():

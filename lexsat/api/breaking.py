@@ -22,8 +22,8 @@ from lexsat.formats.formulas import parse_formula, write_formula
 from lexsat.formats.proof import write_proof
 from lexsat.languages.cpmpy import is_cpmpy_model
 from lexsat.languages.minizinc import is_minizinc
-from lexsat.symmetry.preprocess.rounds import breaking_steps
-from lexsat.symmetry.preprocess.step import Step
+from lexsat.preprocess.rounds import breaking_steps
+from lexsat.preprocess.step import Step
 
 if TYPE_CHECKING:
     from lexsat.api.breaking_models import BrokenModel

@@ -11,11 +11,11 @@ from lexsat.formats.files import FileName, name_of, writing
 from lexsat.languages.cpmpy import is_cpmpy_model
 from lexsat.languages.spelling import label, verdict
 from lexsat.model.model import Model
+from lexsat.orderings.choose import Orderings, choose_orderings
+from lexsat.orderings.guesses import axis_permutations
+from lexsat.orderings.layout import Branching, lay_out
+from lexsat.orderings.terms import Named
 from lexsat.symmetry.model_problem import ModelProblem
-from lexsat.symmetry.orderings.choose import Orderings, choose_orderings
-from lexsat.symmetry.orderings.guesses import axis_permutations
-from lexsat.symmetry.orderings.layout import Branching, lay_out
-from lexsat.symmetry.orderings.terms import Named
 
 _EFFORT = 30
 """Detection's budget, as a multiple of that of `solve`: the solver's run that follows is long, and

@@ -9,10 +9,10 @@ from typing import TypeVar, cast
 from lexsat.api.options import Settings
 from lexsat.api.setup import Setup
 from lexsat.arrays import Array
+from lexsat.digits import digits
 from lexsat.formats import certificate as text
 from lexsat.formats.files import FileName, writing
 from lexsat.search.driver import Step
-from lexsat.symmetry.groups.digits import digits
 
 T = TypeVar("T")
 

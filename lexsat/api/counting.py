@@ -20,12 +20,12 @@ from lexsat.api.setup import Setup, set_up
 from lexsat.api.sources import Source
 from lexsat.api.strategies import Strategy, allowed_strategy, by_burnside, by_the_quicker
 from lexsat.arrays import Array
+from lexsat.breaking.setting import Setting
 from lexsat.errors import InputError, OutOfTime
 from lexsat.formats.files import FileName, require_own_file
 from lexsat.model.appearance import Appearance
 from lexsat.pictures.terminal import solution_text
 from lexsat.search.journal import Journal
-from lexsat.symmetry.breaking.setting import Setting
 from lexsat.symmetry.model_problem import ModelProblem
 
 logger = logging.getLogger("lexsat")

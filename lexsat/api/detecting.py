@@ -14,13 +14,13 @@ from lexsat.api.setup import load_source, logger, set_up
 from lexsat.api.sources import Source
 from lexsat.arrays import Array
 from lexsat.cnf.weighted import WeightedFormula
+from lexsat.digits import digits
 from lexsat.errors import InputError
 from lexsat.formats.files import FileName, writing
 from lexsat.formats.generators import breakid_notation, gap_notation
+from lexsat.groups.permutation import cycles, support
 from lexsat.symmetry.describe import describe_structure, in_own_names
 from lexsat.symmetry.formula_problem import FormulaProblem
-from lexsat.symmetry.groups.digits import digits
-from lexsat.symmetry.groups.permutation import cycles, support
 from lexsat.symmetry.problem import Problem
 
 

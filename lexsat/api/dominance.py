@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from lexsat.breaking.dominance import Partial, is_hard, scalars_dominate, sets_dominate
 from lexsat.errors import InputError, warn
-from lexsat.symmetry.breaking.dominance import Partial, is_hard, scalars_dominate, sets_dominate
-from lexsat.symmetry.groups.shape import Block
+from lexsat.groups.shape import Block
 
 Classes = Iterable[Iterable[Hashable]]
 

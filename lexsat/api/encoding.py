@@ -13,6 +13,8 @@ from lexsat.api.options import Options, Settings
 from lexsat.api.results import Result
 from lexsat.api.setup import Setup, set_up
 from lexsat.api.sources import Source
+from lexsat.breaking.choose import DYNAMIC, Breaking, parse_methods
+from lexsat.breaking.lex_leader import post_constraint
 from lexsat.cnf.formula import Formula
 from lexsat.cnf.solver import Solver
 from lexsat.cnf.store import Cnf
@@ -24,8 +26,6 @@ from lexsat.formats.solver_output import read_answer
 from lexsat.model.naming import Naming
 from lexsat.search.job import Job
 from lexsat.search.orbits import OrbitSearch
-from lexsat.symmetry.breaking.choose import DYNAMIC, Breaking, parse_methods
-from lexsat.symmetry.breaking.lex_leader import post_constraint
 from lexsat.symmetry.formula_problem import FormulaProblem
 from lexsat.symmetry.model_problem import ModelProblem
 

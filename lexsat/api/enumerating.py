@@ -12,14 +12,14 @@ import numpy as np
 from lexsat import kernel
 from lexsat.api.options import Settings
 from lexsat.api.setup import Setup
+from lexsat.breaking.choose import parse_methods
+from lexsat.breaking.setting import Setting
 from lexsat.errors import warn
 from lexsat.formats.files import FileName
 from lexsat.search.driver import CubeSearch, Step
 from lexsat.search.engines import orderly_search
 from lexsat.search.job import Job
 from lexsat.search.journal import Journal
-from lexsat.symmetry.breaking.choose import parse_methods
-from lexsat.symmetry.breaking.setting import Setting
 
 logger = logging.getLogger("lexsat")
 

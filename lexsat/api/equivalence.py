@@ -14,14 +14,14 @@ from lexsat.api.setup import Setup, set_up
 from lexsat.api.sources import Source
 from lexsat.arrays import Array
 from lexsat.errors import InputError
+from lexsat.groups.images import Images
+from lexsat.groups.permutation import support
+from lexsat.groups.space import Space
 from lexsat.model.naming import Naming, Slot
 from lexsat.model.printing import indexed
 from lexsat.symmetry.carrying import with_graph
 from lexsat.symmetry.describe import in_own_names
 from lexsat.symmetry.formula_problem import FormulaProblem
-from lexsat.symmetry.groups.images import Images
-from lexsat.symmetry.groups.permutation import support
-from lexsat.symmetry.groups.space import Space
 from lexsat.symmetry.model_problem import ModelProblem
 from lexsat.symmetry.problem import Problem
 

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Literal, TypedDict
 
+from lexsat.breaking.choose import parse_methods
 from lexsat.cnf.formula import MAX_VARIABLES
 from lexsat.cnf.solver import solver_name
 from lexsat.errors import InputError
-from lexsat.symmetry.breaking.choose import parse_methods
 
 
 class Options(TypedDict, total=False):

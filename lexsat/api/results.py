@@ -4,8 +4,7 @@ import json
 from dataclasses import dataclass, fields
 from typing import Any
 
-from lexsat.symmetry.groups.digits import digits
-from lexsat.symmetry.groups.graph import any_digits
+from lexsat.digits import any_digits, digits
 
 IN_JSON = {"in JSON": True}
 """The metadata of a field that JSON shows unless it is None, though the repr does not."""

@@ -9,19 +9,19 @@ from functools import cached_property
 from lexsat.api.options import Settings
 from lexsat.api.sources import Source, load
 from lexsat.arrays import Array
+from lexsat.breaking.choose import Breaking, apply_methods
+from lexsat.breaking.setting import Setting
 from lexsat.cnf.formula import Formula
 from lexsat.errors import InputError, LimitError, warn
 from lexsat.formats.generator_files import declared_in
+from lexsat.groups.group import Group
 from lexsat.languages.cpmpy import is_cpmpy_model
 from lexsat.model.appearance import Appearance
 from lexsat.model.factory import MAX_LITERALS
 from lexsat.model.model import Model
 from lexsat.processes import if_slow
-from lexsat.symmetry.breaking.choose import Breaking, apply_methods
-from lexsat.symmetry.breaking.setting import Setting
 from lexsat.symmetry.claims import Doubts, keeps_objective
 from lexsat.symmetry.formula_problem import FormulaProblem
-from lexsat.symmetry.groups.group import Group
 from lexsat.symmetry.model_problem import ModelProblem
 from lexsat.symmetry.problem import Claim, Problem
 from lexsat.symmetry.weighted_problem import formula_problem

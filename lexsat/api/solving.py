@@ -23,9 +23,9 @@ from lexsat.model.appearance import Appearance
 from lexsat.model.demotion import Demotion
 from lexsat.model.model import Model
 from lexsat.pictures.terminal import solution_text
+from lexsat.preprocess.rounds import breaking_steps
 from lexsat.search.job import check
 from lexsat.search.optimise import improvements
-from lexsat.symmetry.preprocess.rounds import breaking_steps
 
 
 @dataclass(frozen=True, repr=False)

@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Literal, TypeAlias, get_args
 from lexsat.api.counts import Count
 from lexsat.api.options import Settings
 from lexsat.api.setup import Setup
+from lexsat.breaking.choose import parse_methods
+from lexsat.breaking.setting import Setting
 from lexsat.errors import InputError
 from lexsat.processes import if_slow
-from lexsat.symmetry.breaking.choose import parse_methods
-from lexsat.symmetry.breaking.setting import Setting
 
 if TYPE_CHECKING:
     from lexsat.burnside.summation import Summation

@@ -17,12 +17,7 @@ from lexsat.api.results import Result
 from lexsat.api.setup import load_source, set_up
 from lexsat.api.sources import Source
 from lexsat.arrays import Array
-from lexsat.cnf.solver import Solver
-from lexsat.errors import LimitError, OutOfTime
-from lexsat.search.job import Job
-from lexsat.search.orbits import OrbitSearch
-from lexsat.search.verification import orbits_hit, partition
-from lexsat.symmetry.breaking.choose import (
+from lexsat.breaking.choose import (
     DYNAMIC,
     STATIC,
     USE_SYMPY,
@@ -30,7 +25,12 @@ from lexsat.symmetry.breaking.choose import (
     apply_methods,
     parse_methods,
 )
-from lexsat.symmetry.breaking.setting import NotApplicable
+from lexsat.breaking.setting import NotApplicable
+from lexsat.cnf.solver import Solver
+from lexsat.errors import LimitError, OutOfTime
+from lexsat.search.job import Job
+from lexsat.search.orbits import OrbitSearch
+from lexsat.search.verification import orbits_hit, partition
 
 MAX_SOLUTIONS = 500_000
 """`verify` holds every solution in memory, and takes minutes for so many."""

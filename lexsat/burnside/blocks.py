@@ -16,8 +16,8 @@ from lexsat.arrays import Array, classes, components, first_equal, sorted_rows
 from lexsat.burnside.counters import list_models
 from lexsat.burnside.merged import Merged
 from lexsat.burnside.pieces import Clauses, Piece, Pieces
-from lexsat.symmetry.groups.group import Group
-from lexsat.symmetry.groups.space import Space
+from lexsat.groups.group import Group
+from lexsat.groups.space import Space
 
 _MAX_STATES, _MAX_MODEL_LITERALS, _CONFLICTS = 2048, 2_000_000, 5000
 """What one block may take to list, about 0.1 s; and all of that is lost if it has more."""

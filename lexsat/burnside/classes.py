@@ -25,8 +25,8 @@ from lexsat.burnside.listed import rational_classes
 from lexsat.burnside.series import Series
 from lexsat.burnside.words import Action, Partition, Word, number_of_partitions, partitions
 from lexsat.errors import LimitError
-from lexsat.symmetry.groups.layers import layer_order, letters_of
-from lexsat.symmetry.groups.permutation import inverse, orbit_labels
+from lexsat.groups.layers import layer_order, letters_of
+from lexsat.groups.permutation import inverse, orbit_labels
 
 MAX_CLASSES = 2_000_000
 """The most classes, and the most elements of a top. Either takes seconds and 500 MB to list."""

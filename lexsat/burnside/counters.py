@@ -10,8 +10,8 @@ from operator import or_
 
 from lexsat.burnside.pieces import Piece
 from lexsat.cnf.solver import Solver
+from lexsat.digits import any_digits
 from lexsat.errors import InputError, LimitError
-from lexsat.symmetry.groups.graph import any_digits
 
 TABLE_VARIABLES = 18
 """A truth table of so many takes microseconds for a clause, and Ganak 7 ms to start."""

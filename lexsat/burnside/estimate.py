@@ -16,7 +16,7 @@ import numpy as np
 from lexsat.arrays import Array
 from lexsat.cnf.store import TRUE
 from lexsat.encoders.encoding import Encoding
-from lexsat.symmetry.groups.space import Space
+from lexsat.groups.space import Space
 
 _DESCENTS, _DEAD_ENDS = 5, 3
 """More of either see through tighter constraints, and delay every count."""

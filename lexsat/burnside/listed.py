@@ -13,8 +13,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from lexsat.arrays import Array, components
-from lexsat.symmetry.groups.chain import Chain
-from lexsat.symmetry.groups.permutation import inverse
+from lexsat.groups.chain import Chain
+from lexsat.groups.permutation import inverse
 
 
 def rational_classes(generators: Array, order: int) -> Iterator[tuple[int, Array]]:

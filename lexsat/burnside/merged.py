@@ -12,7 +12,7 @@ from lexsat.arrays import Array, components
 from lexsat.burnside.counters import TABLE_VARIABLES, count_models
 from lexsat.burnside.pieces import Clauses, Piece, Pieces
 from lexsat.cnf.formula import Formula, literal_of
-from lexsat.symmetry.groups.permutation import distinct
+from lexsat.groups.permutation import distinct
 
 _KEPT_COUNTS = 256
 """Pieces that recur are counted once; remembering more of them costs memory."""

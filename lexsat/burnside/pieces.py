@@ -8,7 +8,7 @@ import numpy as np
 from lexsat.arrays import Array, components
 from lexsat.cnf.formula import Formula, literal_of, point_of
 from lexsat.cnf.store import TRUE
-from lexsat.symmetry.groups.permutation import distinct
+from lexsat.groups.permutation import distinct
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,7 +10,7 @@ from lexsat.burnside.pieces import clauses_of
 from lexsat.burnside.series import Series, series_of
 from lexsat.burnside.summation import Part, Summation
 from lexsat.burnside.sums import weighted_blocks
-from lexsat.symmetry.groups.group import Group
+from lexsat.groups.group import Group
 from lexsat.symmetry.model_problem import ModelProblem
 from lexsat.symmetry.problem import Problem
 

@@ -15,10 +15,10 @@ from dataclasses import dataclass
 from itertools import groupby, islice
 
 from lexsat.arrays import Array
-from lexsat.symmetry.groups.group import Group
-from lexsat.symmetry.groups.layers import Layer, layer_order
-from lexsat.symmetry.groups.letters import conjugates
-from lexsat.symmetry.groups.permutation import Swap
+from lexsat.groups.group import Group
+from lexsat.groups.layers import Layer, layer_order
+from lexsat.groups.letters import conjugates
+from lexsat.groups.permutation import Swap
 
 _SMALL_ORDER = 2000
 """Up to this order, listing a group is quicker than looking for layers in it."""

@@ -16,10 +16,10 @@ from lexsat.arrays import Array, classes
 from lexsat.burnside.blocks import Blocks, least_of_cycles, split
 from lexsat.burnside.pieces import clauses_of
 from lexsat.encoders.encoding import Encoding
+from lexsat.groups.group import Group
 from lexsat.model.evaluate import Evaluator, Scopes
 from lexsat.model.expressions import Expr, Var, terms_of
 from lexsat.model.variables import cells_of
-from lexsat.symmetry.groups.group import Group
 from lexsat.symmetry.model_problem import ModelProblem
 
 _CELLS_PER_TERM = 4

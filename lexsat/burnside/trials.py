@@ -17,9 +17,9 @@ import numpy as np
 from lexsat.burnside.estimate import log_solutions
 from lexsat.encoders.encoding import Encoding
 from lexsat.errors import InputError, LimitError
+from lexsat.groups.group import Group
+from lexsat.groups.space import Space
 from lexsat.processes import CannotStart
-from lexsat.symmetry.groups.group import Group
-from lexsat.symmetry.groups.space import Space
 from lexsat.symmetry.problem import Problem
 
 if TYPE_CHECKING:

@@ -21,15 +21,15 @@ from lexsat.cnf.solver import Solver
 from lexsat.encoders.encoding import Checker
 from lexsat.errors import SymmetryError
 from lexsat.formats.certificate import Certificate, Rows
+from lexsat.groups.canonical import canonical_forms
+from lexsat.groups.chain import Chain
+from lexsat.groups.forms import Forms
+from lexsat.groups.group import Group
+from lexsat.groups.permutation import inverse
+from lexsat.groups.space import Space
 from lexsat.processes import Pool
 from lexsat.symmetry.carrying import with_graph
 from lexsat.symmetry.claims import Doubts
-from lexsat.symmetry.groups.canonical import canonical_forms
-from lexsat.symmetry.groups.chain import Chain
-from lexsat.symmetry.groups.forms import Forms
-from lexsat.symmetry.groups.group import Group
-from lexsat.symmetry.groups.permutation import inverse
-from lexsat.symmetry.groups.space import Space
 from lexsat.symmetry.problem import Claim, Problem
 
 _PORTION_POINTS = 200_000

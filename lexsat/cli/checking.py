@@ -46,7 +46,7 @@ def check(
 
 
 def _text(checked: "lexsat.Checked") -> str:
-    from lexsat.symmetry.groups.digits import digits
+    from lexsat.digits import digits
 
     if not checked.proved:
         return f"refuted: {printable(checked.reason or '')}"

@@ -65,7 +65,7 @@ def count(
 
 
 def _count_text(count: "lexsat.Count", json: bool) -> str:
-    from lexsat.symmetry.groups.digits import digits
+    from lexsat.digits import digits
 
     if json:
         return count.to_json()
@@ -142,8 +142,8 @@ def enumerate_orbits(
 
 
 def _orbit_text(orbit: "lexsat.Orbit", number: int, graph6: bool | None) -> str:
+    from lexsat.digits import digits
     from lexsat.formats.graphs import to_graph6
-    from lexsat.symmetry.groups.digits import digits
 
     graphs = [appearance.name for appearance in orbit.appearances if appearance.look == "graph"]
     if graph6 and not graphs:

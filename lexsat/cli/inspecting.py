@@ -32,7 +32,7 @@ def detect(
 
     Example: lexsat detect queens:8 --symmetry detected
     """
-    from lexsat.symmetry.groups.digits import digits
+    from lexsat.digits import digits
 
     symmetry = lexsat.detect(source, **options)
     if export:
@@ -136,7 +136,7 @@ def problems(json: Json = False) -> None:
 
 
 def _text(value: object) -> str:
-    from lexsat.symmetry.groups.digits import digits
+    from lexsat.digits import digits
 
     if isinstance(value, bool):
         return "yes" if value else "no"

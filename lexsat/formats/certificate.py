@@ -15,10 +15,10 @@ from typing import Literal
 import numpy as np
 
 from lexsat.arrays import Array
+from lexsat.digits import any_digits
 from lexsat.errors import InputError, bad_line
 from lexsat.formats.dimacs import write_numbers
 from lexsat.formats.files import FileName, name_of, read_bytes
-from lexsat.symmetry.groups.graph import any_digits
 
 VERSION = 1
 

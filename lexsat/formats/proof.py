@@ -9,7 +9,7 @@ from typing import BinaryIO
 import numpy as np
 
 from lexsat.formats.dimacs import write_numbers
-from lexsat.symmetry.preprocess.step import Step
+from lexsat.preprocess.step import Step
 
 
 def write_proof(stream: BinaryIO, step: Step) -> None:

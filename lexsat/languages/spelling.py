@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from itertools import count
 
 from lexsat.errors import printable
-from lexsat.symmetry.orderings.choose import Orderings
-from lexsat.symmetry.orderings.terms import Named, Node, Number, Ordering
+from lexsat.orderings.choose import Orderings
+from lexsat.orderings.terms import Named, Node, Number, Ordering
 
 _WIDTH = 100
 """Of the lines that are written."""

@@ -9,6 +9,7 @@ import numpy as np
 
 from lexsat.arrays import Array
 from lexsat.formats.files import FileName
+from lexsat.groups.graph import any_digits, core_graph
 from lexsat.model.appearance import Appearance
 from lexsat.model.graphs import SimpleGraph
 from lexsat.pictures.figure import (
@@ -30,7 +31,6 @@ from lexsat.pictures.terminal import (
     plain,
     solution_text,
 )
-from lexsat.symmetry.groups.graph import any_digits, core_graph
 
 MAX_PANELS = 64
 """More would be too small to read."""

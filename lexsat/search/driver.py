@@ -12,10 +12,10 @@ from typing import Any, Generic, TypeVar
 
 from lexsat.arrays import Array
 from lexsat.errors import LexsatError, warn
+from lexsat.groups.space import Space
 from lexsat.processes.workers import Work, Workers, start_workers
 from lexsat.search.evidence import Evidence
 from lexsat.search.journal import Entry, Journal
-from lexsat.symmetry.groups.space import Space
 
 CubeT = TypeVar("CubeT")
 

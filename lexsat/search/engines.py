@@ -11,16 +11,16 @@ from dataclasses import replace
 
 from lexsat import kernel
 from lexsat.arrays import Array
+from lexsat.breaking.choose import auto_methods
+from lexsat.breaking.setting import Setting
 from lexsat.cnf.formula import Formula
 from lexsat.errors import InputError, warn
+from lexsat.groups.group import Group
 from lexsat.search.journal import ORDERLY, Journal
 from lexsat.search.orderly.job import OrderlyJob
 from lexsat.search.orderly.plan import Plan, plans
 from lexsat.search.orderly.search import OrderlySearch, Outcome, run_trial
 from lexsat.search.orderly.slices import Tally
-from lexsat.symmetry.breaking.choose import auto_methods
-from lexsat.symmetry.breaking.setting import Setting
-from lexsat.symmetry.groups.group import Group
 
 logger = logging.getLogger("lexsat")
 

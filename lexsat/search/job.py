@@ -9,20 +9,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from lexsat.arrays import Array
+from lexsat.breaking.choose import Breaking
+from lexsat.breaking.order import Order
+from lexsat.breaking.trees import Points, Tree
 from lexsat.cnf.solver import Solver
 from lexsat.encoders.encoding import Checker
 from lexsat.errors import LexsatError
+from lexsat.groups.canonical import canonical_forms
+from lexsat.groups.forms import Forms
+from lexsat.groups.group import Group
+from lexsat.groups.permutation import Swap
+from lexsat.groups.space import Space
 from lexsat.search.learned import LearnedSymmetries
 from lexsat.search.orbit_table import OrbitTable
-from lexsat.symmetry.breaking.choose import Breaking
-from lexsat.symmetry.breaking.order import Order
-from lexsat.symmetry.breaking.trees import Points, Tree
 from lexsat.symmetry.carrying import with_graph
-from lexsat.symmetry.groups.canonical import canonical_forms
-from lexsat.symmetry.groups.forms import Forms
-from lexsat.symmetry.groups.group import Group
-from lexsat.symmetry.groups.permutation import Swap
-from lexsat.symmetry.groups.space import Space
 
 _SWAP_POINTS = 400_000
 """Entries of the swaps that shrink a learned symmetry: more shrink it further, and more slowly."""

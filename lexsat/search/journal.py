@@ -17,9 +17,9 @@ from pathlib import Path
 from typing import Any, Self, TypeAlias
 
 from lexsat.arrays import Array
+from lexsat.digits import any_digits
 from lexsat.errors import InputError, warn
-from lexsat.symmetry.groups.graph import any_digits
-from lexsat.symmetry.groups.group import Group
+from lexsat.groups.group import Group
 from lexsat.symmetry.problem import Problem
 
 Entry: TypeAlias = dict[str, Any]

@@ -15,7 +15,7 @@ and five times on latin:6.
 import numpy as np
 
 from lexsat.arrays import Array
-from lexsat.symmetry.breaking.order import Order
+from lexsat.breaking.order import Order
 
 WORD = 64
 """So many solutions are compared with their images at once, one in each bit of a word."""

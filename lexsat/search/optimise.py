@@ -5,6 +5,9 @@ from contextlib import ExitStack
 
 import numpy as np
 
+from lexsat.breaking.choose import Breaking
+from lexsat.breaking.setting import Setting
+from lexsat.breaking.trees import Node
 from lexsat.cnf.solver import Solver
 from lexsat.cnf.weighted import WeightedFormula
 from lexsat.encoders.encoding import ModelChecker
@@ -12,9 +15,6 @@ from lexsat.model.evaluate import Evaluator
 from lexsat.search.cores import CoreSolver
 from lexsat.search.descent import Descent, Found
 from lexsat.search.job import Propagator, check, read_solutions
-from lexsat.symmetry.breaking.choose import Breaking
-from lexsat.symmetry.breaking.setting import Setting
-from lexsat.symmetry.breaking.trees import Node
 from lexsat.symmetry.model_problem import ModelProblem
 
 

@@ -3,10 +3,10 @@
 import numpy as np
 
 from lexsat.arrays import Array
+from lexsat.groups.forms import Forms
 from lexsat.search.driver import Step
 from lexsat.search.evidence import Evidence
 from lexsat.search.learned import LearnedSymmetries
-from lexsat.symmetry.groups.forms import Forms
 
 
 class OrbitTable:

@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 
 from lexsat.arrays import Array
+from lexsat.breaking.choose import Breaking
+from lexsat.breaking.trees import Node
+from lexsat.groups.permutation import Swap
 from lexsat.processes.workers import Work
 from lexsat.search.cubes import Cube, Visit
 from lexsat.search.driver import CubeSearch, Step
 from lexsat.search.evidence import Evidence
 from lexsat.search.job import Job
 from lexsat.search.journal import BLOCKING, Entry, Journal
-from lexsat.symmetry.breaking.choose import Breaking
-from lexsat.symmetry.breaking.trees import Node
-from lexsat.symmetry.groups.permutation import Swap
 
 _LEARNED_KEY = "lessons"
 """What a checkpoint calls the learned symmetries."""

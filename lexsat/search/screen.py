@@ -9,11 +9,11 @@ from collections import Counter
 import numpy as np
 
 from lexsat.arrays import Array
+from lexsat.breaking.lex_leader import post_constraint
 from lexsat.cnf.solver import Solver
 from lexsat.cnf.store import FALSE, TRUE, Cnf
 from lexsat.search.job import Job
 from lexsat.search.learned import LearnedSymmetries
-from lexsat.symmetry.breaking.lex_leader import post_constraint
 
 _USES_BEFORE_POSTING = 2
 """A symmetry's whole constraint prunes more than one clause of it, and slows all propagation."""

@@ -1,1 +1,1 @@
-"""Groups, their detection, and the clauses that break them."""
+"""A model or a formula as a `Problem`: its points, its group, and the proof of declarations."""

@@ -9,11 +9,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from lexsat.arrays import Array
-from lexsat.symmetry.groups.graph import Graph
-from lexsat.symmetry.groups.group import Group
-from lexsat.symmetry.groups.lettering import Lettering
-from lexsat.symmetry.groups.permutation import orbit_labels, short_orbit, support
-from lexsat.symmetry.groups.product import largest_product
+from lexsat.groups.graph import Graph
+from lexsat.groups.group import Group
+from lexsat.groups.lettering import Lettering
+from lexsat.groups.permutation import orbit_labels, short_orbit, support
+from lexsat.groups.product import largest_product
 from lexsat.symmetry.problem import Problem
 
 _CHAIN_ORDER = 1_000_000

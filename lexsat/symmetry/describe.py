@@ -6,10 +6,10 @@ from itertools import combinations
 import numpy as np
 
 from lexsat.arrays import Array
-from lexsat.symmetry.groups.factor import Factor, by_family
-from lexsat.symmetry.groups.group import Group
-from lexsat.symmetry.groups.permutation import cycles, support
-from lexsat.symmetry.groups.shape import kind_of
+from lexsat.groups.factor import Factor, by_family
+from lexsat.groups.group import Group
+from lexsat.groups.permutation import cycles, support
+from lexsat.groups.shape import kind_of
 from lexsat.symmetry.problem import Problem
 
 Part = tuple[str, list[int], str]

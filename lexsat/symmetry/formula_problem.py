@@ -8,16 +8,16 @@ import numpy as np
 
 from lexsat.arrays import Array, sorted_rows
 from lexsat.cnf.formula import Formula, literal_of, point_of
+from lexsat.detection.automorphisms import some_generators, whole_group
+from lexsat.detection.drawing.coloured import Drawing
+from lexsat.detection.drawing.formula import formula_drawing
+from lexsat.detection.refinement.clauses import Clauses
 from lexsat.encoders.encoding import Encoding, encode_formula
 from lexsat.errors import SymmetryError
+from lexsat.groups.graph import Graph
+from lexsat.groups.group import Group
+from lexsat.groups.space import Space
 from lexsat.model.naming import Naming
-from lexsat.symmetry.detect.automorphisms import some_generators, whole_group
-from lexsat.symmetry.detect.clauses import Clauses
-from lexsat.symmetry.detect.drawing import Drawing
-from lexsat.symmetry.detect.formula import formula_drawing
-from lexsat.symmetry.groups.graph import Graph
-from lexsat.symmetry.groups.group import Group
-from lexsat.symmetry.groups.space import Space
 from lexsat.symmetry.problem import Claim, Problem
 
 

@@ -10,10 +10,19 @@ import numpy as np
 from lexsat.arrays import Array, sorted_rows
 from lexsat.cnf.store import FALSE, Cnf
 from lexsat.cnf.views import IntView
+from lexsat.detection.automorphisms import some_generators, whole_group
+from lexsat.detection.drawing.assignments import GraphKind
+from lexsat.detection.drawing.coloured import LINKS, Drawing
+from lexsat.detection.drawing.tables import as_array, as_key
+from lexsat.detection.model import Drawings
 from lexsat.encoders.encoder import Encoder
 from lexsat.encoders.encoding import Domains, Encoding, encode_model
 from lexsat.encoders.linear import require_outside
 from lexsat.errors import InputError
+from lexsat.groups.graph import Graph
+from lexsat.groups.group import Group
+from lexsat.groups.permutation import distinct
+from lexsat.groups.space import Space
 from lexsat.model.declarations import Declaration, Generator, moving_blocks
 from lexsat.model.enums import EnumVar
 from lexsat.model.evaluate import Evaluator, subexpressions
@@ -22,15 +31,6 @@ from lexsat.model.model import Model
 from lexsat.model.naming import Named, Naming, Slot
 from lexsat.model.sets import SetVar
 from lexsat.model.variables import Variable, cells_in, cells_of, literals_of
-from lexsat.symmetry.detect.assignments import GraphKind
-from lexsat.symmetry.detect.automorphisms import some_generators, whole_group
-from lexsat.symmetry.detect.drawing import LINKS, Drawing
-from lexsat.symmetry.detect.model import Drawings
-from lexsat.symmetry.detect.tables import as_array, as_key
-from lexsat.symmetry.groups.graph import Graph
-from lexsat.symmetry.groups.group import Group
-from lexsat.symmetry.groups.permutation import distinct
-from lexsat.symmetry.groups.space import Space
 from lexsat.symmetry.problem import Claim, Problem
 
 _MAX_NAMED = 100_000

@@ -7,9 +7,9 @@ from typing import Any
 from lexsat.arrays import Array
 from lexsat.cnf.store import Cnf
 from lexsat.encoders.encoding import Encoding
-from lexsat.symmetry.groups.graph import Graph
-from lexsat.symmetry.groups.group import Group
-from lexsat.symmetry.groups.space import Space
+from lexsat.groups.graph import Graph
+from lexsat.groups.group import Group
+from lexsat.groups.space import Space
 
 
 @dataclass(frozen=True, eq=False)

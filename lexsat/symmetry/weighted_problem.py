@@ -13,12 +13,12 @@ from lexsat.cnf.formula import Formula
 from lexsat.cnf.inequalities import NormalForm
 from lexsat.cnf.views import IntView
 from lexsat.cnf.weighted import WeightedFormula
+from lexsat.detection.drawing.coloured import Drawing
+from lexsat.detection.drawing.weighted import sketch
 from lexsat.encoders.encoding import Encoding
 from lexsat.encoders.weighted import cost_view, encode_constraints, encode_cost
 from lexsat.errors import SymmetryError
 from lexsat.model.naming import Named, Naming, Slot
-from lexsat.symmetry.detect.drawing import Drawing
-from lexsat.symmetry.detect.weighted import sketch
 from lexsat.symmetry.formula_problem import FormulaProblem
 from lexsat.symmetry.problem import Claim
 

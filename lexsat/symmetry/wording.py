@@ -12,11 +12,11 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from lexsat.arrays import Array
+from lexsat.groups.group import Group
+from lexsat.groups.permutation import support
+from lexsat.groups.product import largest_product
+from lexsat.groups.tuples import Lettering
 from lexsat.symmetry.describe import describe_structure, few, in_own_names
-from lexsat.symmetry.groups.group import Group
-from lexsat.symmetry.groups.permutation import support
-from lexsat.symmetry.groups.product import largest_product
-from lexsat.symmetry.groups.tuples import Lettering
 from lexsat.symmetry.model_problem import ModelProblem
 from lexsat.symmetry.problem import Problem
 

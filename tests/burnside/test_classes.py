@@ -16,9 +16,9 @@ from lexsat.burnside import series
 from lexsat.burnside.classes import classes_of
 from lexsat.burnside.listed import rational_classes
 from lexsat.burnside.words import Action
-from lexsat.symmetry.groups.chain import Chain
-from lexsat.symmetry.groups.group import Group
-from lexsat.symmetry.groups.layers import symmetric_layers
+from lexsat.groups.chain import Chain
+from lexsat.groups.group import Group
+from lexsat.groups.layers import symmetric_layers
 
 
 def signed(n):
@@ -170,6 +170,6 @@ def test_a_false_guess_at_a_symmetric_group_is_not_used():
 
 @pytest.mark.parametrize("name", GROUPS)
 def test_layers_give_the_order_that_a_chain_does(name, monkeypatch):
-    monkeypatch.setattr("lexsat.symmetry.groups.group._MAX_CHAINED_POINTS", 0)
+    monkeypatch.setattr("lexsat.groups.group._MAX_CHAINED_POINTS", 0)
     group = group_of(GROUPS[name])
     assert group.order == Chain(group.generators).order

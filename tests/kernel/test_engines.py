@@ -58,7 +58,7 @@ def test_dense_solutions_with_orderings_go_to_the_kernel(tune, monkeypatch):
     model.add(all_different(x))
     model.graph_symmetry(x, [(u, v) for u in range(3) for v in range(3, 6)])
     model.value_symmetry(lambda value: 8 - value)
-    monkeypatch.setattr("lexsat.symmetry.breaking.choose._LISTED_POINTS", 0)
+    monkeypatch.setattr("lexsat.breaking.choose._LISTED_POINTS", 0)
     assert lexsat.encode(model).method == "puget,ge-tree"
     count = lexsat.count(model)
     assert (count, count.method) == (lexsat.count(model, solver="minisat"), "orderly")

@@ -8,8 +8,8 @@ from oracles import run
 
 import lexsat
 from lexsat.api import breaking_models
+from lexsat.detection import automorphisms
 from lexsat.errors import OutOfTime
-from lexsat.symmetry.detect import automorphisms
 
 cp = pytest.importorskip("cpmpy")
 

@@ -46,7 +46,7 @@ def _tight_limits(seed, monkeypatch):
         "folding._MAX_PIECES": 1,
     }
     for name, limit in limits.items() if seed % 4 == 3 else ():
-        monkeypatch.setattr(f"lexsat.symmetry.orderings.{name}", limit)
+        monkeypatch.setattr(f"lexsat.orderings.{name}", limit)
 
 
 def points_of(model, problem, variable_at):

@@ -13,8 +13,8 @@ from pysat.solvers import Minisat22
 
 from lexsat import break_symmetry
 from lexsat.cnf.formula import Formula
-from lexsat.symmetry.detect import parts
-from lexsat.symmetry.preprocess import rounds, work
+from lexsat.detection import parts
+from lexsat.preprocess import rounds, work
 
 SOURCES = [families.closed_under_a_group, families.near_a_hard_family, families.with_one_orbit]
 

@@ -10,11 +10,11 @@ from pysat.solvers import Glucose4
 
 from lexsat import break_symmetry
 from lexsat.cnf.formula import Formula
-from lexsat.symmetry.detect.budget import Budget
-from lexsat.symmetry.detect.clauses import Clauses
-from lexsat.symmetry.preprocess.clique import clique_by_clique, cliques_of_size, large_clique
-from lexsat.symmetry.preprocess.parity import fix_negated
-from lexsat.symmetry.preprocess.step import StepBuilder
+from lexsat.detection.budget import Budget
+from lexsat.detection.refinement.clauses import Clauses
+from lexsat.preprocess.clique import clique_by_clique, cliques_of_size, large_clique
+from lexsat.preprocess.parity import fix_negated
+from lexsat.preprocess.step import StepBuilder
 
 
 def hidden_clique(vertices, size, random):

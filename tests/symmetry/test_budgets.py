@@ -17,15 +17,14 @@ import lexsat
 from lexsat import Model, all_different
 from lexsat.api.options import Settings
 from lexsat.api.setup import set_up
-from lexsat.symmetry.detect.budget import Budget
-from lexsat.symmetry.detect.clauses import Clauses
-from lexsat.symmetry.detect.formula import formula_drawing
-from lexsat.symmetry.detect.refine import marked, refine
-from lexsat.symmetry.detect.search import Search
+from lexsat.detection.budget import Budget
+from lexsat.detection.drawing.formula import formula_drawing
+from lexsat.detection.refinement.clauses import Clauses
+from lexsat.detection.refinement.refine import marked, refine
+from lexsat.detection.refinement.search import Search
+from lexsat.digits import any_digits, digits
+from lexsat.groups.chain import Chain
 from lexsat.symmetry.formula_problem import FormulaProblem
-from lexsat.symmetry.groups.chain import Chain
-from lexsat.symmetry.groups.digits import digits
-from lexsat.symmetry.groups.graph import any_digits
 
 AS_IF_LARGE = {
     "refine._LARGE": 0,
@@ -45,7 +44,7 @@ AS_IF_LARGE = {
 @pytest.fixture(params=[{}, AS_IF_LARGE], ids=["small", "large"])
 def either_size(request, monkeypatch):
     for name, value in request.param.items():
-        monkeypatch.setattr(f"lexsat.symmetry.detect.{name}", value)
+        monkeypatch.setattr(f"lexsat.detection.{name}", value)
 
 
 def circulant_xors(size, offsets, random):
@@ -100,7 +99,7 @@ def test_every_shortcut_gives_the_whole_group(either_size, seed):
 
 @pytest.mark.parametrize("seed", range(14))
 def test_break_keeps_the_answer_by_either_route(either_size, monkeypatch, seed):
-    monkeypatch.setattr("lexsat.symmetry.detect.parts._MAX_FOR_SEARCH", seed % 2 * 10**9)
+    monkeypatch.setattr("lexsat.preprocess.parts._MAX_FOR_SEARCH", seed % 2 * 10**9)
     clauses = small_formula(seed)
     broken = lexsat.break_symmetry(clauses).formula.clauses()
     with Cadical195(clauses) as plain, Cadical195(filter(None, broken)) as helped:
@@ -112,7 +111,7 @@ def test_refining_by_splits_gives_the_same_cells(monkeypatch):
     clauses, cells = Clauses.of(lexsat.load(families.side_by_side(path, path, path))), []
     for patches in {}, AS_IF_LARGE:
         for name, value in patches.items():
-            monkeypatch.setattr(f"lexsat.symmetry.detect.{name}", value)
+            monkeypatch.setattr(f"lexsat.detection.{name}", value)
         start = marked(clauses.stable_colours(Budget.unlimited()), np.array([0]))
         colours = refine(clauses, Budget.unlimited(), start)[0].tolist()
         cells.append(list(map(colours.index, colours)))
@@ -245,7 +244,7 @@ def test_detection_on_both_sides_of_its_limits(sizes, chosen, k, patched):
     grid = np.indices(sizes).reshape(3, -1)
     solutions = grid[:, np.all([condition(*grid, k) for condition in chosen], axis=0)].T
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(f"lexsat.symmetry.detect.{patched}", 2)
+        patch.setattr(f"lexsat.detection.{patched}", 2)
         group = set_up(model, Settings(prune=False), frugal=True).group
     points = solutions + np.cumsum([0, *sizes[:2]])
     codes = np.array([10**6, 10**3, 1])
@@ -257,8 +256,8 @@ def test_detection_on_both_sides_of_its_limits(sizes, chosen, k, patched):
 @pytest.mark.parametrize("condition", CONDITIONS)
 def test_whole_groups_of_models_by_every_route(either_size, monkeypatch, limit, condition):
     """With the lower limit a table of two variables is too large, and one of one is not."""
-    monkeypatch.setattr("lexsat.symmetry.detect.tables._MAX_BINARY_TABLE", limit)
-    monkeypatch.setattr("lexsat.symmetry.detect.tables._MAX_WIDER_TABLE", limit)
+    monkeypatch.setattr("lexsat.detection.drawing.tables._MAX_BINARY_TABLE", limit)
+    monkeypatch.setattr("lexsat.detection.drawing.tables._MAX_WIDER_TABLE", limit)
     model, sizes = Model(), (6, 6, 2)
     model.add(condition(*(model.int_var(n, range(s)) for n, s in zip("xyz", sizes)), 4))
     grid = np.indices(sizes).reshape(3, -1)

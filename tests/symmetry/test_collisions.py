@@ -10,14 +10,14 @@ from hypothesis import strategies as st
 
 import lexsat
 from lexsat import arrays
-from lexsat.symmetry.detect.budget import Budget
-from lexsat.symmetry.detect.clauses import Clauses
-from lexsat.symmetry.detect.search import Search
+from lexsat.detection.budget import Budget
+from lexsat.detection.refinement.clauses import Clauses
+from lexsat.detection.refinement.search import Search
+from lexsat.groups.canonical import GraphForms, ListedForms
+from lexsat.groups.group import Group
+from lexsat.groups.permutation import Swap
+from lexsat.groups.space import Space
 from lexsat.symmetry.formula_problem import FormulaProblem
-from lexsat.symmetry.groups.canonical import GraphForms, ListedForms
-from lexsat.symmetry.groups.group import Group
-from lexsat.symmetry.groups.permutation import Swap
-from lexsat.symmetry.groups.space import Space
 from lexsat.symmetry.model_problem import ModelProblem
 
 MIX = arrays.mix
@@ -90,7 +90,7 @@ def test_canonical_forms_of_bit_strings(collisions, route):
 @pytest.mark.parametrize("by_splits", [False, True])
 def test_a_search_that_finishes_has_the_true_order(collisions, monkeypatch, by_splits):
     if by_splits:
-        monkeypatch.setattr("lexsat.symmetry.detect.refine._LARGE", -100)
+        monkeypatch.setattr("lexsat.detection.refinement.refine._LARGE", -100)
     clauses, budget = Clauses.of(lexsat.load([[1, 2], [2, 3], [3, 4], [4, 1]])), Budget(10**7)
     found = Search(clauses, clauses.stable_colours(budget), budget).run()
     assert found.order == 8 if collisions > 3 else found.order in (8, None)

@@ -23,7 +23,7 @@ from sympy.combinatorics import Permutation
 
 import lexsat
 from lexsat import Model, all_different, table
-from lexsat.symmetry.groups.group import Group
+from lexsat.groups.group import Group
 
 
 @st.composite
@@ -94,12 +94,12 @@ def test_model_generators_map_solutions_to_solutions(
     model, xs, solutions = make_model((domains * 4)[:size], specs, helpers)
     with pytest.MonkeyPatch.context() as patch:
         if graph.startswith("gadgets"):
-            patch.setattr("lexsat.symmetry.detect.tables._MAX_ENTRIES", -1)
-            patch.setattr("lexsat.symmetry.detect.tables._MAX_SPLIT_PAIRS", 0)
+            patch.setattr("lexsat.detection.drawing.tables._MAX_ENTRIES", -1)
+            patch.setattr("lexsat.detection.drawing.tables._MAX_SPLIT_PAIRS", 0)
         if graph == "gadgets only":
-            patch.setattr("lexsat.symmetry.detect.tables._MAX_BINARY_TABLE", 3)
-            patch.setattr("lexsat.symmetry.detect.gadgets._MAX_LISTED_CONDITION", 0)
-            patch.setattr("lexsat.symmetry.detect.assignments._MAX_PAIRS", 0)
+            patch.setattr("lexsat.detection.drawing.tables._MAX_BINARY_TABLE", 3)
+            patch.setattr("lexsat.detection.drawing.gadgets._MAX_LISTED_CONDITION", 0)
+            patch.setattr("lexsat.detection.drawing.assignments._MAX_PAIRS", 0)
         options = {"graph": "full" if graph.startswith("gadgets") else graph, "prune": prune}
         found = lexsat.detect(model, **options)
         listed = [(frozen(o.solution), o.orbit_size) for o in lexsat.enumerate(model, **options)]
@@ -228,7 +228,7 @@ def test_generators_are_classed_and_named():
 
 
 def test_a_variable_with_too_many_values_to_tabulate(monkeypatch):
-    monkeypatch.setattr("lexsat.symmetry.detect.tables._MAX_BINARY_TABLE", 5)
+    monkeypatch.setattr("lexsat.detection.drawing.tables._MAX_BINARY_TABLE", 5)
     model, x, y, _ = three_variables(range(9), range(9), [0])
     model.add(x + 2 * y == 8)
     assert lexsat.count(model) == lexsat.Count(5, 5, 1, True)

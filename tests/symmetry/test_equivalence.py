@@ -21,8 +21,8 @@ from lexsat import Model, all_different
 )
 def test_against_exhaustive_search(monkeypatch, tmp_path, structure, forms):
     most = 10**8 if forms == "listed" else 0
-    monkeypatch.setattr("lexsat.symmetry.groups.canonical._QUICKLY_LISTED", most)
-    monkeypatch.setattr("lexsat.symmetry.groups.canonical._MAX_LISTED", most)
+    monkeypatch.setattr("lexsat.groups.canonical._QUICKLY_LISTED", most)
+    monkeypatch.setattr("lexsat.groups.canonical._MAX_LISTED", most)
     if forms == "found graph":
         monkeypatch.setattr("lexsat.symmetry.carrying._CHAIN_ORDER", 0)
     rng = random.Random(structure)

@@ -55,7 +55,7 @@ def test_detection_past_a_limit_gives_a_subgroup(monkeypatch, limit):
     problem = FormulaProblem(lexsat.load(families.pigeonhole(5, 4)))
     usual = problem.detect_some()
     assert usual.order == 120 * 24
-    monkeypatch.setattr(f"lexsat.symmetry.detect.{limit}", 0)
+    monkeypatch.setattr(f"lexsat.detection.{limit}", 0)
     limited = problem.detect_some()
     assert limited.generators.tolist() != usual.generators.tolist()
     assert limited.order > 1
@@ -64,7 +64,7 @@ def test_detection_past_a_limit_gives_a_subgroup(monkeypatch, limit):
 
 @pytest.mark.parametrize(("limit", "order"), [(4, 8), (2, 2)])
 def test_a_subsumed_clause_hides_symmetry_only_past_the_limit(monkeypatch, limit, order):
-    monkeypatch.setattr("lexsat.symmetry.detect.builder._MAX_SUBSUMED", limit)
+    monkeypatch.setattr("lexsat.detection.drawing.builder._MAX_SUBSUMED", limit)
     model = lexsat.Model()
     a, b, c, d = model.bool_array("x", 4)
     model.add(a | b, c | d, a | b | c)

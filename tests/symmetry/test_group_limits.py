@@ -5,10 +5,10 @@ import pytest
 
 import lexsat
 from lexsat import Count, Model, all_different
-from lexsat.symmetry.groups.chain import Chain
-from lexsat.symmetry.groups.chain_forms import ChainForms
-from lexsat.symmetry.groups.group import Group
-from lexsat.symmetry.groups.space import Space
+from lexsat.groups.chain import Chain
+from lexsat.groups.chain_forms import ChainForms
+from lexsat.groups.group import Group
+from lexsat.groups.space import Space
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -37,7 +37,7 @@ def test_a_declaration_stays_unproved_if_listing_the_solutions_is_dear(monkeypat
 
 @pytest.mark.parametrize(("edges", "has_graph"), [(49, True), (48, False)])
 def test_a_group_has_its_own_graph_while_the_rest_is_small(monkeypatch, edges, has_graph):
-    monkeypatch.setattr("lexsat.symmetry.groups.group._MAX_TOP_EDGES", edges)
+    monkeypatch.setattr("lexsat.groups.group._MAX_TOP_EDGES", edges)
     rotations = Group.generated_by([np.roll(np.arange(7), 1)], 7)
     assert (rotations.carrier is not None) == has_graph
     assert not has_graph or rotations.carrier.order() == 7
@@ -47,7 +47,7 @@ def test_a_chain_refuses_too_many_tied_images(monkeypatch):
     rotation = np.roll(np.arange(12), 2)
     forms, all_false = ChainForms(Chain(rotation[None]), Space.boolean(6)), np.arange(0, 12, 2)
     assert forms.stabilisers(all_false[None]) == [6]
-    monkeypatch.setattr("lexsat.symmetry.groups.chain_forms._MAX_CANDIDATE_POINTS", 6 * 12 - 1)
+    monkeypatch.setattr("lexsat.groups.chain_forms._MAX_CANDIDATE_POINTS", 6 * 12 - 1)
     with pytest.raises(lexsat.LimitError, match="too large to search"):
         forms.stabilisers(all_false[None])
 
@@ -57,15 +57,15 @@ def test_the_ge_tree_refuses_too_many_stabilisers(monkeypatch):
     x = model.int_array("x", 2, range(5))
     model.value_symmetry({v: (v + 1) % 5 for v in range(5)}, x)
     assert lexsat.count(model, method="ge-tree") == Count(5, 25, 5, True)
-    monkeypatch.setattr("lexsat.symmetry.breaking.ge_tree.MAX_STABILISERS", 0)
+    monkeypatch.setattr("lexsat.breaking.ge_tree.MAX_STABILISERS", 0)
     with pytest.raises(lexsat.LimitError, match="use labelling"):
         lexsat.count(model, method="ge-tree")
 
 
 @pytest.mark.parametrize("degree", [0, 3000])
 def test_generators_with_and_without_a_chain(monkeypatch, degree):
-    monkeypatch.setattr("lexsat.symmetry.breaking.generators._LISTED_POINTS", 0)
-    monkeypatch.setattr("lexsat.symmetry.breaking.generators._MAX_CHAIN_DEGREE", degree)
+    monkeypatch.setattr("lexsat.breaking.generators._LISTED_POINTS", 0)
+    monkeypatch.setattr("lexsat.breaking.generators._MAX_CHAIN_DEGREE", degree)
     assert lexsat.count(necklaces(), method="generators") == NECKLACES
 
 

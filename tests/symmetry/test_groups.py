@@ -10,15 +10,15 @@ from hypothesis import strategies as st
 from oracles import closure
 from sympy.combinatorics import Permutation, PermutationGroup
 
-from lexsat.symmetry.breaking.puget import orderings
-from lexsat.symmetry.groups.actions import ChainAction, SympyAction
-from lexsat.symmetry.groups.chain import Chain
-from lexsat.symmetry.groups.chain_forms import ChainForms
-from lexsat.symmetry.groups.graph import canonical_order, core_graph
-from lexsat.symmetry.groups.graph_forms import GraphForms
-from lexsat.symmetry.groups.group import Group
-from lexsat.symmetry.groups.listed_forms import ListedForms
-from lexsat.symmetry.groups.space import Space
+from lexsat.breaking.puget import orderings
+from lexsat.groups.actions import ChainAction, SympyAction
+from lexsat.groups.chain import Chain
+from lexsat.groups.chain_forms import ChainForms
+from lexsat.groups.graph import canonical_order, core_graph
+from lexsat.groups.graph_forms import GraphForms
+from lexsat.groups.group import Group
+from lexsat.groups.listed_forms import ListedForms
+from lexsat.groups.space import Space
 
 
 @st.composite

@@ -107,10 +107,10 @@ def test_what_is_detected_through_lookups_keeps_the_solutions(most, laws, rng):
     functions = list(product(range(3), repeat=3))
     solutions = [s for s in product(functions, repeat=2) if all(c[0](*s, *c[1:]) for c in cases)]
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("lexsat.symmetry.detect.tables._MAX_WIDER_TABLE", 0)
-        patch.setattr("lexsat.symmetry.detect.tables._MAX_SPARSE_TABLE", 1)
-        patch.setattr("lexsat.symmetry.detect.cases._MAX_COMBINATIONS", most)
-        patch.setattr("lexsat.symmetry.detect.cases._MAX_PAIRS", most)
+        patch.setattr("lexsat.detection.drawing.tables._MAX_WIDER_TABLE", 0)
+        patch.setattr("lexsat.detection.drawing.tables._MAX_SPARSE_TABLE", 1)
+        patch.setattr("lexsat.detection.drawing.cases._MAX_COMBINATIONS", most)
+        patch.setattr("lexsat.detection.drawing.cases._MAX_PAIRS", most)
         group = lexsat.detect(model, prune=rng.random() < 0.5)
     named = {
         frozenset(f"{name}[{i}]={v}" for name, row in zip("fg", s) for i, v in enumerate(row))
@@ -145,7 +145,7 @@ def test_a_size_limit_that_hides_symmetry_is_named(monkeypatch, limit, words):
     p = model.int_array("p", 5, range(5))
     model.add(all_different(p), (all_different(p[d:] - p[:-d]) for d in range(1, 4)))
     assert "missed" not in lexsat.count(model).symmetry[-1]
-    monkeypatch.setattr(f"lexsat.symmetry.detect.{limit}", 0)
+    monkeypatch.setattr(f"lexsat.detection.{limit}", 0)
     count = lexsat.count(model)
     assert (count.solutions, count.group_order < 8) == (40, True)
     assert words in count.symmetry[-1]
@@ -197,6 +197,6 @@ def test_graph_conditions_on_any_entries_show_only_true_symmetry(rng, symmetric)
         entries = [[entries[min(u, v)][max(u, v)] for v in range(4)] for u in range(4)]
     model.add(rng.choice([lexsat.connected, lexsat.acyclic])(entries) ^ (rng.random() < 0.3))
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("lexsat.symmetry.detect.tables._MAX_WIDER_TABLE", 0)
+        patch.setattr("lexsat.detection.drawing.tables._MAX_WIDER_TABLE", 0)
         count = lexsat.count(model)
     assert count.solutions == sum(model.check({"x": row}) for row in product([0, 1], repeat=6))

@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 from oracles import assert_one_per_orbit, closure, frozen, orbits_of, projected_models
 
 import lexsat
-from lexsat.symmetry.breaking import choose
-from lexsat.symmetry.breaking.lex_leader import MAX_POINTS
-from lexsat.symmetry.breaking.puget import on_variables, orderings
-from lexsat.symmetry.breaking.setting import Guarantee, NotApplicable
-from lexsat.symmetry.groups.actions import ChainAction, SympyAction
+from lexsat.breaking import choose
+from lexsat.breaking.lex_leader import MAX_POINTS
+from lexsat.breaking.puget import on_variables, orderings
+from lexsat.breaking.setting import Guarantee, NotApplicable
+from lexsat.groups.actions import ChainAction, SympyAction
 
 METHODS = ["auto", *choose.STATIC, *choose.DYNAMIC]
 COMBINED = [
@@ -174,9 +174,9 @@ def test_a_group_too_large_for_sympy_leaves_the_same_solutions(monkeypatch, meth
     model.add(lexsat.all_different(x))
     model.variable_symmetry(x, [*x[1:], x[0]])
     model.value_group(range(7), [[1, 2, 3, 4, 5, 6, 0], [0, 6, 5, 4, 3, 2, 1]])
-    monkeypatch.setattr("lexsat.symmetry.groups.actions.SympyAction", spy)
+    monkeypatch.setattr("lexsat.groups.actions.SympyAction", spy)
     small, through_sympy = lexsat.verify(model, method=method), len(built)
-    monkeypatch.setattr("lexsat.symmetry.groups.actions._SYMPY_ORDER", 0)
+    monkeypatch.setattr("lexsat.groups.actions._SYMPY_ORDER", 0)
     assert lexsat.verify(model, method=method) == small
     assert small.sound
     assert len(built) == through_sympy > 0

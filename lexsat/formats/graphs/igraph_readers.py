@@ -9,8 +9,8 @@ import numpy as np
 
 from lexsat.errors import InputError
 from lexsat.formats.graphs.edges import check_vertices, graph_of
+from lexsat.groups.graph import core_graph
 from lexsat.model.graphs import SimpleGraph
-from lexsat.symmetry.groups.graph import core_graph
 
 _PASSED_OVER = {
     "GML": {r"(?ms)\A(?>.*?\bgraph\s*\[).*?^graph\s*\[": "a second graph"},

@@ -12,7 +12,7 @@ import numpy as np
 from cpmpy.expressions.variables import NDVarArray, NegBoolView, _NumVarImpl
 
 from lexsat.model.expressions import Expr
-from lexsat.symmetry.orderings.terms import Named
+from lexsat.orderings.terms import Named
 
 RESERVED = frozenset(
     "cp np range len list min max product get_variables_model by_name swap model".split()  # noqa: SIM905

@@ -23,8 +23,8 @@ from lexsat.languages.spelling import (
     verdict,
     wrapped,
 )
-from lexsat.symmetry.orderings.choose import Orderings
-from lexsat.symmetry.orderings.terms import Node, Transpositions, Vertices
+from lexsat.orderings.choose import Orderings
+from lexsat.orderings.terms import Node, Transpositions, Vertices
 
 _SORTED = {"<=": "Increasing", "<": "IncreasingStrict", ">=": "Decreasing", ">": "DecreasingStrict"}
 

@@ -9,9 +9,9 @@ from lexsat.languages.minizinc.orderings import Speller, index_set
 from lexsat.languages.minizinc.outline import identifier
 from lexsat.languages.minizinc.parameters import data_assertions
 from lexsat.languages.spelling import Scope, arrays_in, comment, label, verdict, wrapped
-from lexsat.symmetry.orderings.choose import Orderings
-from lexsat.symmetry.orderings.layout import Branching
-from lexsat.symmetry.orderings.terms import Named
+from lexsat.orderings.choose import Orderings
+from lexsat.orderings.layout import Branching
+from lexsat.orderings.terms import Named
 
 _GLOBALS = r"\b(lex_\w+|value_precede_chain|(?:strictly_)?(?:in|de)creasing)\("
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from lexsat.languages.minizinc.model import Axis, Decision, Enum
 from lexsat.languages.minizinc.outline import identifier
 from lexsat.languages.spelling import Linear, Loop, Scope, covers, indices_in
-from lexsat.symmetry.orderings.terms import Named, Node, Transpositions, Vertices
+from lexsat.orderings.terms import Named, Node, Transpositions, Vertices
 
 _LEX = {"<=": "lesseq", ">=": "greatereq"}
 _SORTED = {

@@ -7,17 +7,17 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 
 from lexsat.arrays import Array
+from lexsat.breaking.setting import Setting
 from lexsat.cnf.formula import Formula
 from lexsat.encoders.encoding import Checker
+from lexsat.groups.canonical import canonical_forms
+from lexsat.groups.forms import Forms
+from lexsat.groups.space import Space
 from lexsat.search.evidence import Evidence
 from lexsat.search.orbit_table import OrbitTable
 from lexsat.search.orderly.plan import Plan
 from lexsat.search.orderly.polarity import clauses_within
-from lexsat.symmetry.breaking.setting import Setting
 from lexsat.symmetry.carrying import with_graph
-from lexsat.symmetry.groups.canonical import canonical_forms
-from lexsat.symmetry.groups.forms import Forms
-from lexsat.symmetry.groups.space import Space
 
 if TYPE_CHECKING:
     from lexsat.kernel._core import Search

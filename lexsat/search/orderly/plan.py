@@ -13,15 +13,15 @@ import numpy as np
 
 from lexsat.arrays import Array
 from lexsat.cnf.formula import Formula
+from lexsat.groups.cosets import cosets
+from lexsat.groups.group import Group
+from lexsat.groups.lettering import Coset, Lettering
+from lexsat.groups.letters import conjugates
+from lexsat.groups.permutation import Swap, moved_by, orbit_labels
+from lexsat.groups.product import largest_product
+from lexsat.groups.space import Space
 from lexsat.search.orderly.polarity import significant_points
 from lexsat.search.orderly.runs import Runs, letter_sequences, runs_of
-from lexsat.symmetry.groups.cosets import cosets
-from lexsat.symmetry.groups.group import Group
-from lexsat.symmetry.groups.lettering import Coset, Lettering
-from lexsat.symmetry.groups.letters import conjugates
-from lexsat.symmetry.groups.permutation import Swap, moved_by, orbit_labels
-from lexsat.symmetry.groups.product import largest_product
-from lexsat.symmetry.groups.space import Space
 
 _SMALL_GROUP = 200
 """Up to this order, going through all elements costs less than looking for letters."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from lexsat.arrays import Array
 from lexsat.cnf.formula import Formula
-from lexsat.symmetry.groups.space import Space
+from lexsat.groups.space import Space
 
 _MAX_SHORT = 6
 """A longer clause forces next to nothing, and says instead that its literals are rare."""

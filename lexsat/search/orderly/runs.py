@@ -15,8 +15,8 @@ from typing import NamedTuple
 import numpy as np
 
 from lexsat.arrays import Array
-from lexsat.symmetry.groups.lettering import Lettering
-from lexsat.symmetry.groups.permutation import inverse
+from lexsat.groups.lettering import Lettering
+from lexsat.groups.permutation import inverse
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,1 @@
+"""From constraints to generators: draw them as a graph, and find its automorphisms."""

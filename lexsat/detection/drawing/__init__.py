@@ -1,0 +1,1 @@
+"""Models and formulas as coloured graphs, whose automorphisms are their symmetries."""
