@@ -110,7 +110,7 @@ def main():
     parser.add_argument("--seconds", type=int, default=10)
     parser.add_argument("--tools", nargs="+", choices=TOOLS, default=list(TOOLS))
     arguments = parser.parse_args()
-    for module in ("lexsat.api.solving", "lexsat.search.weighted", "lexsat.formats.opb"):
+    for module in ("lexsat.api.solving", "lexsat.optimise.weighted", "lexsat.formats.opb"):
         import_module(module)
     print("file", "answer", *arguments.tools, sep="\t")
     files = [f for d in arguments.folders for f in sorted([*d.glob("*.opb"), *d.glob("*.wcnf")])]

@@ -24,8 +24,8 @@ from lexsat.formats.dimacs import parse_dimacs, write_dimacs
 from lexsat.formats.files import FileName, name_of, read_bytes, writing
 from lexsat.formats.solver_output import read_answer
 from lexsat.model.naming import Naming
-from lexsat.search.job import Job
-from lexsat.search.orbits import OrbitSearch
+from lexsat.search.blocking.job import Job
+from lexsat.search.blocking.search import OrbitSearch
 from lexsat.symmetry.formula_problem import FormulaProblem
 from lexsat.symmetry.model_problem import ModelProblem
 

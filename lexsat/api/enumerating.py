@@ -16,9 +16,9 @@ from lexsat.breaking.choose import parse_methods
 from lexsat.breaking.setting import Setting
 from lexsat.errors import warn
 from lexsat.formats.files import FileName
+from lexsat.search.blocking.job import Job
 from lexsat.search.driver import CubeSearch, Step
 from lexsat.search.engines import orderly_search
-from lexsat.search.job import Job
 from lexsat.search.journal import Journal
 
 logger = logging.getLogger("lexsat")
@@ -89,7 +89,7 @@ def _engine(
             picked = "method" if settings.orderly else "auto picked"
             logger.info("%s orderly search, on %s", picked, orderly.plan.describe(setup.group))
             return orderly, "orderly", orderly.plan.complete
-    from lexsat.search.orbits import OrbitSearch, begin_journal
+    from lexsat.search.blocking.search import OrbitSearch, begin_journal
 
     breaking = setup.breaking(settings, setting, np.array(header["order"]) if header else None)
     if journal:

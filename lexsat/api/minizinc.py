@@ -38,7 +38,7 @@ from lexsat.model.demotion import MAX_DECIDED
 from lexsat.model.evaluate import Evaluator, subexpressions
 from lexsat.model.expressions import Var
 from lexsat.model.model import Model
-from lexsat.search.optimise import improvements
+from lexsat.optimise.improvements import improvements
 from lexsat.symmetry.model_problem import ModelProblem
 
 _BATCH = 256

@@ -17,15 +17,15 @@ from lexsat.api.sources import Source
 from lexsat.cnf.formula import Formula, literal_of
 from lexsat.cnf.solver import ONE_SHOT_SOLVER, Solver
 from lexsat.cnf.weighted import WeightedFormula
+from lexsat.encoders.answers import check
 from lexsat.errors import OutOfTime
 from lexsat.formats.competitions import opb_values, wcnf_values
 from lexsat.model.appearance import Appearance
 from lexsat.model.demotion import Demotion
 from lexsat.model.model import Model
+from lexsat.optimise.improvements import improvements
 from lexsat.pictures.terminal import solution_text
 from lexsat.preprocess.rounds import breaking_steps
-from lexsat.search.job import check
-from lexsat.search.optimise import improvements
 
 
 @dataclass(frozen=True, repr=False)
@@ -125,7 +125,7 @@ def _by_methods(loaded: Model | Formula, settings: Settings, solver: str) -> Ite
 
 
 def _by_turns(formula: WeightedFormula, breaks: bool, solver: str) -> Iterator[Answer]:
-    from lexsat.search.weighted import weighted_improvements
+    from lexsat.optimise.weighted import weighted_improvements
 
     steps = breaking_steps(formula) if breaks else []
     for found in weighted_improvements(formula.joined([step.added for step in steps]), solver):

@@ -28,9 +28,9 @@ from lexsat.breaking.choose import (
 from lexsat.breaking.setting import NotApplicable
 from lexsat.cnf.solver import Solver
 from lexsat.errors import LimitError, OutOfTime
-from lexsat.search.job import Job
-from lexsat.search.orbits import OrbitSearch
-from lexsat.search.verification import orbits_hit, partition
+from lexsat.search.blocking.job import Job
+from lexsat.search.blocking.search import OrbitSearch
+from lexsat.search.blocking.verification import orbits_hit, partition
 
 MAX_SOLUTIONS = 500_000
 """`verify` holds every solution in memory, and takes minutes for so many."""

@@ -128,7 +128,11 @@ ENGINES = [
     pytest.param(
         "orderly", ROUTES["short slices"] | ROUTES["no letters"], marks=needs_kernel, id="forms"
     ),
-    pytest.param("generators", {"cubes._CUBE_MODELS": 20, "cubes._NODE_MODELS": 10}, id="pysat"),
+    pytest.param(
+        "generators",
+        {"blocking.cubes._CUBE_MODELS": 20, "blocking.cubes._NODE_MODELS": 10},
+        id="pysat",
+    ),
 ]
 
 

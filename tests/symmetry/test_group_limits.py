@@ -70,6 +70,6 @@ def test_generators_with_and_without_a_chain(monkeypatch, degree):
 
 
 def test_learning_with_single_clauses_alone(monkeypatch):
-    monkeypatch.setattr("lexsat.search.screen._MAX_POSTED_VARIABLES", 0)
-    monkeypatch.setattr("lexsat.search.screen.post_constraint", None)
+    monkeypatch.setattr("lexsat.search.blocking.screen._MAX_POSTED_VARIABLES", 0)
+    monkeypatch.setattr("lexsat.search.blocking.screen.post_constraint", None)
     assert lexsat.count("graphs:6", method="none") == Count(156, 2**15, 720, True)

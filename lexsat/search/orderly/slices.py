@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lexsat.arrays import Array
+from lexsat.encoders.answers import check, read_solutions
 from lexsat.search.driver import Step
-from lexsat.search.job import check, read_solutions
 from lexsat.search.orderly.job import Cube, OrderlyJob
 
 _PARTIAL_BRANCHES = 2000

@@ -20,11 +20,12 @@ import numpy as np
 from lexsat.arrays import Array
 from lexsat.breaking.trees import Node
 from lexsat.cnf.solver import Solver
+from lexsat.encoders.answers import check, read_solutions
+from lexsat.search.blocking.job import Job, Propagator
+from lexsat.search.blocking.screen import Screen
 from lexsat.search.driver import Step
-from lexsat.search.job import Job, Propagator, check, read_solutions
 from lexsat.search.learned import WORD
 from lexsat.search.orbit_table import OrbitTable
-from lexsat.search.screen import Screen
 
 _CONFLICTS_PER_BRANCH, _NODE_MODELS = 40, 200
 """A node is split after so many of either. Sooner makes more calls to the solver, and later lets it

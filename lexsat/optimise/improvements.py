@@ -10,11 +10,12 @@ from lexsat.breaking.setting import Setting
 from lexsat.breaking.trees import Node
 from lexsat.cnf.solver import Solver
 from lexsat.cnf.weighted import WeightedFormula
+from lexsat.encoders.answers import check, read_solutions
 from lexsat.encoders.encoding import ModelChecker
 from lexsat.model.evaluate import Evaluator
-from lexsat.search.cores import CoreSolver
-from lexsat.search.descent import Descent, Found
-from lexsat.search.job import Propagator, check, read_solutions
+from lexsat.optimise.cores import CoreSolver
+from lexsat.optimise.descent import Descent, Found
+from lexsat.search.blocking.job import Propagator
 from lexsat.symmetry.model_problem import ModelProblem
 
 

@@ -12,10 +12,10 @@ from lexsat.breaking.choose import Breaking
 from lexsat.breaking.trees import Node
 from lexsat.groups.permutation import Swap
 from lexsat.processes.workers import Work
-from lexsat.search.cubes import Cube, Visit
+from lexsat.search.blocking.cubes import Cube, Visit
+from lexsat.search.blocking.job import Job
 from lexsat.search.driver import CubeSearch, Step
 from lexsat.search.evidence import Evidence
-from lexsat.search.job import Job
 from lexsat.search.journal import BLOCKING, Entry, Journal
 
 _LEARNED_KEY = "lessons"

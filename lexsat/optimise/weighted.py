@@ -18,12 +18,12 @@ import numpy as np
 from lexsat.cnf.inequalities import NormalForm
 from lexsat.cnf.solver import Solver
 from lexsat.cnf.weighted import WeightedFormula
+from lexsat.encoders.answers import check
 from lexsat.encoders.weighted import cost_view, encode_constraints, encode_cost
 from lexsat.errors import LexsatError
-from lexsat.search.cores import CoreSolver
-from lexsat.search.descent import Bounds, Descent, Found
-from lexsat.search.job import check
-from lexsat.search.rc2 import Rc2
+from lexsat.optimise.cores import CoreSolver
+from lexsat.optimise.descent import Bounds, Descent, Found
+from lexsat.optimise.rc2 import Rc2
 
 _LEAD_SECONDS, _LEAD_PER_CLAUSE = 0.05, 4e-6
 """RC2 runs alone for about as long as setting up the descent takes, which easy formulas spare."""

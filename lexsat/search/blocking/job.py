@@ -14,7 +14,6 @@ from lexsat.breaking.order import Order
 from lexsat.breaking.trees import Points, Tree
 from lexsat.cnf.solver import Solver
 from lexsat.encoders.encoding import Checker
-from lexsat.errors import LexsatError
 from lexsat.groups.canonical import canonical_forms
 from lexsat.groups.forms import Forms
 from lexsat.groups.group import Group
@@ -81,21 +80,6 @@ class Job:
         """An empty table of orbits, which begins with the `known` learned symmetries."""
         learned = None if self.swaps is None else LearnedSymmetries(self.order, self.swaps, known)
         return OrbitTable(self.forms, self.certifying, learned)
-
-
-def read_solutions(literals: Array, cells: int, truth: Array) -> Array:
-    """The chosen points of each row of truth values."""
-    chosen = truth.take(np.abs(literals) - 1, axis=1) == (literals > 0)
-    row_starts = len(literals) * np.arange(len(truth))[:, None]
-    points: Array = np.flatnonzero(chosen).reshape(len(truth), cells)
-    points -= row_starts
-    return points
-
-
-def check(checker: Checker, truth: Array) -> None:
-    """Nothing is counted or given out until the source itself has accepted it."""
-    if not checker.satisfied_by(truth).all():
-        raise LexsatError("internal error: the solver's answer fails the check; please report it")
 
 
 class Propagator:

@@ -12,7 +12,7 @@ from lexsat.arrays import Array
 from lexsat.breaking.lex_leader import post_constraint
 from lexsat.cnf.solver import Solver
 from lexsat.cnf.store import FALSE, TRUE, Cnf
-from lexsat.search.job import Job
+from lexsat.search.blocking.job import Job
 from lexsat.search.learned import LearnedSymmetries
 
 _USES_BEFORE_POSTING = 2

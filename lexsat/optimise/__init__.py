@@ -1,0 +1,1 @@
+"""One solution, or the best: descent on an objective, and cores."""
