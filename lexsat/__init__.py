@@ -13,7 +13,6 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from lexsat.api.breaking import Broken, break_symmetry
     from lexsat.api.breaking_models import BrokenModel
-    from lexsat.api.catalogue import catalogue
     from lexsat.api.checking import Checked, check
     from lexsat.api.counting import Count, Orbit, count, enumerate
     from lexsat.api.detecting import Symmetry, detect
@@ -51,6 +50,7 @@ if TYPE_CHECKING:
         table,
         total,
     )
+    from lexsat.problems.catalogue import catalogue
 
 __version__ = "0.1.0"
 
@@ -110,7 +110,6 @@ __all__ = [
 _HOMES = {
     "api.breaking": "Broken break_symmetry",
     "api.breaking_models": "BrokenModel",
-    "api.catalogue": "catalogue",
     "api.checking": "Checked check",
     "api.counting": "Count Orbit count enumerate",
     "api.detecting": "Symmetry detect",
@@ -122,6 +121,7 @@ _HOMES = {
     "api.verifying": "Run Verdict compare verify",
     "errors": "InputError LexsatError LexsatWarning LimitError OutOfTime SymmetryError",
     "formats.graphs": "read_graph",
+    "problems.catalogue": "catalogue",
 }
 
 

@@ -17,9 +17,9 @@ import psutil
 import pytest
 
 import lexsat
-from lexsat.api.deadline import result_within
 from lexsat.cnf.solver import SOLVERS
 from lexsat.processes import Pool, WorkerDied
+from lexsat.processes.deadline import result_within
 from lexsat.symmetry.model_problem import ModelProblem
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs signals")

@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lexsat.api.deadline import within
 from lexsat.api.results import Result
 from lexsat.cnf.formula import MAX_VARIABLES, Formula
 from lexsat.cnf.weighted import WeightedFormula
@@ -24,6 +23,7 @@ from lexsat.languages.cpmpy import is_cpmpy_model
 from lexsat.languages.minizinc import is_minizinc
 from lexsat.preprocess.rounds import breaking_steps
 from lexsat.preprocess.step import Step
+from lexsat.processes.deadline import within
 
 if TYPE_CHECKING:
     from lexsat.api.breaking_models import BrokenModel

@@ -7,7 +7,6 @@ from functools import partial
 from hashlib import sha256
 from typing import Unpack
 
-from lexsat.api.deadline import within
 from lexsat.api.options import Options, Settings
 from lexsat.api.results import IN_JSON, Result
 from lexsat.api.setup import Setup, load_source
@@ -19,6 +18,7 @@ from lexsat.errors import InputError, bad_line
 from lexsat.formats.certificate import Subject, read_certificate
 from lexsat.formats.dimacs import write_dimacs
 from lexsat.formats.files import FileName, name_of, require_own_file, writing
+from lexsat.processes.deadline import within
 from lexsat.symmetry.claims import Doubts
 from lexsat.symmetry.model_problem import ModelProblem
 from lexsat.symmetry.problem import Problem

@@ -11,7 +11,6 @@ from typing import Any, Unpack
 
 from lexsat.api.certifying import Recorder, written
 from lexsat.api.counts import Count as Count
-from lexsat.api.deadline import within
 from lexsat.api.enumerating import enumerating, journalled
 from lexsat.api.equivalence import Element, Solutions, images_of
 from lexsat.api.options import Options, Settings
@@ -25,6 +24,7 @@ from lexsat.errors import InputError, OutOfTime
 from lexsat.formats.files import FileName, require_own_file
 from lexsat.model.appearance import Appearance
 from lexsat.pictures.terminal import solution_text
+from lexsat.processes.deadline import within
 from lexsat.search.journal import Journal
 from lexsat.symmetry.model_problem import ModelProblem
 

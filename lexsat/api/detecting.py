@@ -7,7 +7,6 @@ from typing import Any, Literal, Unpack
 
 import numpy as np
 
-from lexsat.api.deadline import result_within
 from lexsat.api.options import Options, Settings
 from lexsat.api.results import Result
 from lexsat.api.setup import load_source, logger, set_up
@@ -19,6 +18,7 @@ from lexsat.errors import InputError
 from lexsat.formats.files import FileName, writing
 from lexsat.formats.generators import breakid_notation, gap_notation
 from lexsat.groups.permutation import cycles, support
+from lexsat.processes.deadline import result_within
 from lexsat.symmetry.describe import describe_structure, in_own_names
 from lexsat.symmetry.formula_problem import FormulaProblem
 from lexsat.symmetry.problem import Problem

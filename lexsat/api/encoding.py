@@ -8,7 +8,6 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from lexsat.api.deadline import within
 from lexsat.api.options import Options, Settings
 from lexsat.api.results import Result
 from lexsat.api.setup import Setup, set_up
@@ -24,6 +23,7 @@ from lexsat.formats.dimacs import parse_dimacs, write_dimacs
 from lexsat.formats.files import FileName, name_of, read_bytes, writing
 from lexsat.formats.solver_output import read_answer
 from lexsat.model.naming import Naming
+from lexsat.processes.deadline import within
 from lexsat.search.blocking.job import Job
 from lexsat.search.blocking.search import OrbitSearch
 from lexsat.symmetry.formula_problem import FormulaProblem

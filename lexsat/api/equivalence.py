@@ -7,7 +7,6 @@ from typing import Any, Literal, Unpack
 
 import numpy as np
 
-from lexsat.api.deadline import result_within
 from lexsat.api.options import Options, Settings
 from lexsat.api.results import Result
 from lexsat.api.setup import Setup, set_up
@@ -19,6 +18,7 @@ from lexsat.groups.permutation import support
 from lexsat.groups.space import Space
 from lexsat.model.naming import Naming, Slot
 from lexsat.model.printing import indexed
+from lexsat.processes.deadline import result_within
 from lexsat.symmetry.carrying import with_graph
 from lexsat.symmetry.describe import in_own_names
 from lexsat.symmetry.formula_problem import FormulaProblem

@@ -18,7 +18,6 @@ from typing import Any
 
 import numpy as np
 
-from lexsat.api.deadline import within
 from lexsat.api.enumerating import enumerating
 from lexsat.api.options import Settings
 from lexsat.api.setup import Setup, set_up
@@ -39,6 +38,7 @@ from lexsat.model.evaluate import Evaluator, subexpressions
 from lexsat.model.expressions import Var
 from lexsat.model.model import Model
 from lexsat.optimise.improvements import improvements
+from lexsat.processes.deadline import within
 from lexsat.symmetry.model_problem import ModelProblem
 
 _BATCH = 256

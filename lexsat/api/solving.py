@@ -9,7 +9,6 @@ from typing import Any, Literal, Unpack
 import numpy as np
 
 from lexsat.api.breaking import break_symmetry
-from lexsat.api.deadline import within
 from lexsat.api.options import Options, Settings
 from lexsat.api.results import Result
 from lexsat.api.setup import load_source, set_up
@@ -26,6 +25,7 @@ from lexsat.model.model import Model
 from lexsat.optimise.improvements import improvements
 from lexsat.pictures.terminal import solution_text
 from lexsat.preprocess.rounds import breaking_steps
+from lexsat.processes.deadline import within
 
 
 @dataclass(frozen=True, repr=False)

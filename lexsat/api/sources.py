@@ -41,7 +41,7 @@ def load(
     if isinstance(source, Model | Formula):
         return source
     if isinstance(source, str) and _is_entry(source):
-        from lexsat.api.catalogue import build_entry
+        from lexsat.problems.catalogue import build_entry
 
         return build_entry(source)
     if isinstance(source, str | os.PathLike):

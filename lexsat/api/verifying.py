@@ -11,7 +11,6 @@ from typing import Unpack
 
 import numpy as np
 
-from lexsat.api.deadline import result_within, within
 from lexsat.api.options import Options, Settings
 from lexsat.api.results import Result
 from lexsat.api.setup import load_source, set_up
@@ -28,6 +27,7 @@ from lexsat.breaking.choose import (
 from lexsat.breaking.setting import NotApplicable
 from lexsat.cnf.solver import Solver
 from lexsat.errors import LimitError, OutOfTime
+from lexsat.processes.deadline import result_within, within
 from lexsat.search.blocking.job import Job
 from lexsat.search.blocking.search import OrbitSearch
 from lexsat.search.blocking.verification import orbits_hit, partition

@@ -103,7 +103,7 @@ def _stopping_on_signals() -> Iterator[None]:
     received: list[int] = []
     stops = (signal.SIGINT, signal.SIGTERM)
     before = [signal.signal(stop, lambda number, _: received.append(number)) for stop in stops]
-    from lexsat.api.deadline import heartbeat
+    from lexsat.processes.deadline import heartbeat
 
     def check() -> None:
         if received:

@@ -27,7 +27,7 @@ class Progress(Generic[T]):
         self._draw()
 
     def __enter__(self) -> Self:
-        from lexsat.api.deadline import heartbeat
+        from lexsat.processes.deadline import heartbeat
 
         self._token = heartbeat.set(self._draw)
         return self

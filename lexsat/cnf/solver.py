@@ -1,12 +1,11 @@
 """PySAT's solvers behind one small interface, with their differences evened out."""
 
-import signal
-import sys
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 from typing import Any, Self
 
 from lexsat.errors import InputError
+from lexsat.processes.interrupts import is_interrupt, pass_on_interrupt
 
 ONE_SHOT_SOLVER = "cadical195"
 
@@ -40,24 +39,6 @@ def solver_name(name: str) -> str:
         hint = f"did you mean {close[0]}? " if close else ""
         raise InputError(f"unknown solver {name!r}: {hint}The solvers are {', '.join(SOLVERS)}")
     return full
-
-
-def _is_interrupt(error: Exception) -> bool:
-    return str(error).lower() == "caught keyboard interrupt"
-
-
-def pass_on_interrupt(error: Exception) -> None:
-    """Raise KeyboardInterrupt if this error from PySAT stands for Ctrl-C.
-
-    PySAT's handler jumps out, and so stays installed with the signal blocked. Python's must be
-    back before the signal is let through, or the next one jumps into a frame that is gone.
-    """
-    if _is_interrupt(error):
-        handler = signal.getsignal(signal.SIGINT)
-        signal.signal(signal.SIGINT, signal.default_int_handler if handler is None else handler)
-        if sys.platform != "win32":
-            signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
-        raise KeyboardInterrupt from None
 
 
 class Solver:
@@ -130,7 +111,7 @@ class Solver:
 
     def _abandon_if_interrupted(self, error: Exception) -> None:
         """An interrupted solver was left in the middle of anything, and is not safe to free."""
-        if _is_interrupt(error):
+        if is_interrupt(error):
             for name, value in vars(self._core).items():
                 if type(value).__name__ == "PyCapsule":
                     setattr(self._core, name, None)

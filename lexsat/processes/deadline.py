@@ -14,7 +14,9 @@ from functools import partial
 from typing import TypeVar
 
 from lexsat.errors import LexsatError, LimitError, OutOfTime, warn
-from lexsat.processes import CannotStart, Child, WorkerDied
+from lexsat.processes.child import Child, WorkerDied
+from lexsat.processes.interrupts import pass_on_interrupt
+from lexsat.processes.serving import CannotStart
 
 T = TypeVar("T")
 
@@ -86,7 +88,5 @@ def _guarded(work: Callable[[], Iterable[T]]) -> Generator[T, None, None]:
             raise error.__cause__ from None
         raise
     except Exception as error:  # PySAT's encoders catch Ctrl-C as its solvers do
-        from lexsat.cnf.solver import pass_on_interrupt
-
         pass_on_interrupt(error)
         raise
