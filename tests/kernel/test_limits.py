@@ -18,11 +18,11 @@ def relations():
 @pytest.mark.parametrize(
     ("limit", "value", "source", "orbits", "within", "past"),
     [
-        ("symmetry.groups.tuples._MAX_ENTRIES", 35, "graphs:6", 156, "6 letters", FORMS),
-        ("symmetry.groups.tuples._MAX_TUPLE", 1, "graphs:6", 156, "6 letters", FORMS),
-        ("symmetry.groups.product._MAX_TRIES", 0, relations(), 3044, "4 letters", FORMS),
+        ("groups.tuples._MAX_ENTRIES", 35, "graphs:6", 156, "6 letters", FORMS),
+        ("groups.tuples._MAX_TUPLE", 1, "graphs:6", 156, "6 letters", FORMS),
+        ("groups.product._MAX_TRIES", 0, relations(), 3044, "4 letters", FORMS),
         (
-            "symmetry.groups.product._MAX_FACTORS",
+            "groups.product._MAX_FACTORS",
             1,
             "matrices:3,4",
             87,

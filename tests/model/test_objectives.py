@@ -115,10 +115,10 @@ def test_the_linear_bound_is_the_greedy_one():
 
 SEARCHES = {
     "usual": {},
-    "impatient": {"search.descent._CONFLICTS": 1, "search.descent._CALL_CONFLICTS": 0},
+    "impatient": {"optimise.descent._CONFLICTS": 1, "optimise.descent._CALL_CONFLICTS": 0},
     "cores": {"encoders.simplex._MAX_WORK": 0, "encoders.linear._MAX_ORDER_CLAUSES": -1},
-    "no cores": {"search.cores._MAX_STEPS": 0, "encoders.sums._GRADES": 2},
-    "short cores": {"search.cores._MAX_CORE": 2, "encoders.simplex._MAX_WORK": 0},
+    "no cores": {"optimise.cores._MAX_STEPS": 0, "encoders.sums._GRADES": 2},
+    "short cores": {"optimise.cores._MAX_CORE": 2, "encoders.simplex._MAX_WORK": 0},
     "adders": {
         "encoders.linear._MAX_ORDER_CLAUSES": -1,
         "encoders.sums._SMALL_EDGES": 0,

@@ -13,8 +13,7 @@ from pysat.solvers import Minisat22
 
 from lexsat import break_symmetry
 from lexsat.cnf.formula import Formula
-from lexsat.detection import parts
-from lexsat.preprocess import rounds, work
+from lexsat.preprocess import parts, rounds, work
 
 SOURCES = [families.closed_under_a_group, families.near_a_hard_family, families.with_one_orbit]
 

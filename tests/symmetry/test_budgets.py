@@ -27,14 +27,14 @@ from lexsat.groups.chain import Chain
 from lexsat.symmetry.formula_problem import FormulaProblem
 
 AS_IF_LARGE = {
-    "refine._LARGE": 0,
-    "refine._SPLIT": 0,
-    "clauses._SCATTERED": 1,
-    "movable._MIN_SIZE": 0,
-    "hyperedges._POOLED": 12,
-    "hyperedges._PIECE": 20,
-    "search._MANY": 0,
-    "xors._MIN_VARIABLES": 1,
+    "refinement.refine._LARGE": 0,
+    "refinement.refine._SPLIT": 0,
+    "refinement.clauses._SCATTERED": 1,
+    "refinement.movable._MIN_SIZE": 0,
+    "refinement.hyperedges._POOLED": 12,
+    "refinement.hyperedges._PIECE": 20,
+    "refinement.search._MANY": 0,
+    "refinement.xors._MIN_VARIABLES": 1,
     "automorphisms._SMALL": 0,
     "automorphisms._WIDE": 3,
     "automorphisms._LIGHT_SHARE": 1.01,
@@ -226,11 +226,11 @@ CONDITIONS = [
     k=st.integers(0, 60),
     patched=st.sampled_from(
         [
-            "tables._MAX_ARITY",
-            "tables._MAX_ENTRIES",
-            "tables._MAX_WIDER_ENTRIES",
-            "tables._MAX_BINARY_TABLE",
-            "assignments._MAX_PAIRS",
+            "drawing.tables._MAX_ARITY",
+            "drawing.tables._MAX_ENTRIES",
+            "drawing.tables._MAX_WIDER_ENTRIES",
+            "drawing.tables._MAX_BINARY_TABLE",
+            "drawing.assignments._MAX_PAIRS",
             "model._FEW_VALUES",
         ]
     ),
@@ -273,13 +273,13 @@ def test_whole_groups_of_models_by_every_route(either_size, monkeypatch, limit, 
 @pytest.mark.parametrize("cheap", [0, 10**6])
 def test_solve_is_right_with_whatever_subgroup_it_has(monkeypatch, work, cheap):
     for name, value in {
-        "detect.model._BASE_WORK": work,
-        "detect.model._WORK_PER_CONSTRAINT": 0,
+        "detection.model._BASE_WORK": work,
+        "detection.model._WORK_PER_CONSTRAINT": 0,
         "breaking.choose._CHEAP_POINTS": cheap,
         "breaking.choose._CHEAP_ORDER": cheap,
-        "model_problem._MAX_NAMED": cheap,
+        "symmetry.model_problem._MAX_NAMED": cheap,
     }.items():
-        monkeypatch.setattr(f"lexsat.symmetry.{name}", value)
+        monkeypatch.setattr(f"lexsat.{name}", value)
     model = Model()
     x = model.int_array("x", 4, range(1, 13))
     model.add(all_different(x), [abs(x[i] - x[i - 1]) >= 4 for i in range(4)])

@@ -42,7 +42,7 @@ def usual():
     ],
 )
 def test_break_past_a_limit_adds_other_clauses_and_keeps_a_model(monkeypatch, usual, limit, value):
-    monkeypatch.setattr(f"lexsat.symmetry.{limit}", value)
+    monkeypatch.setattr(f"lexsat.{limit}", value)
     limited = broken()
     assert limited != usual
     for clauses in limited:
@@ -50,7 +50,7 @@ def test_break_past_a_limit_adds_other_clauses_and_keeps_a_model(monkeypatch, us
             assert solver.solve()
 
 
-@pytest.mark.parametrize("limit", ["search._MAX_KEPT", "automorphisms._MAX_GENERATED"])
+@pytest.mark.parametrize("limit", ["refinement.search._MAX_KEPT", "automorphisms._MAX_GENERATED"])
 def test_detection_past_a_limit_gives_a_subgroup(monkeypatch, limit):
     problem = FormulaProblem(lexsat.load(families.pigeonhole(5, 4)))
     usual = problem.detect_some()

@@ -134,10 +134,10 @@ def test_commuting_functions_and_distinct_lookups_can_be_relabelled():
 @pytest.mark.parametrize(
     ("limit", "words"),
     [
-        ("tables._MAX_SPARSE_TABLE", "too many tuples"),
-        ("tables._MAX_WIDER_ENTRIES", "too many to list"),
-        ("tables._MAX_SPLIT_PAIRS", "too many pairs"),
-        ("assignments._MAX_PAIRS", "domains are too large"),
+        ("drawing.tables._MAX_SPARSE_TABLE", "too many tuples"),
+        ("drawing.tables._MAX_WIDER_ENTRIES", "too many to list"),
+        ("drawing.tables._MAX_SPLIT_PAIRS", "too many pairs"),
+        ("drawing.assignments._MAX_PAIRS", "domains are too large"),
     ],
 )
 def test_a_size_limit_that_hides_symmetry_is_named(monkeypatch, limit, words):

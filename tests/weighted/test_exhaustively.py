@@ -11,8 +11,8 @@ from weighted.families import planted, with_rows
 from weighted.instances import Instance, image, read_opb, read_wcnf, value
 
 import lexsat
+from lexsat.optimise import descent, rc2, weighted
 from lexsat.preprocess import work
-from lexsat.search import descent, rc2, weighted
 
 THOROUGH = os.environ.get("HYPOTHESIS_PROFILE") == "thorough"
 SEEDS = range(400 if THOROUGH else 20)
