@@ -19,7 +19,7 @@ from lexsat.formats.certificate import Subject, read_certificate
 from lexsat.formats.dimacs import write_dimacs
 from lexsat.formats.files import FileName, name_of, require_own_file, writing
 from lexsat.processes.deadline import within
-from lexsat.symmetry.claims import Doubts
+from lexsat.symmetry.claims import OpenClaims
 from lexsat.symmetry.model_problem import ModelProblem
 from lexsat.symmetry.problem import Problem
 from lexsat.symmetry.weighted_problem import formula_problem
@@ -98,7 +98,7 @@ def _checking(
         yield Checked(False, reason=f"{name_of(file)}: {objection}")
         return
     orbits, solutions = certificate.totals
-    order = Setup(problem, group, Doubts(problem, [])).group_order
+    order = Setup(problem, group, OpenClaims(problem, [])).group_order
     symmetry = describe_group(problem, group)
     yield Checked(True, orbits, solutions << problem.spare, order, symmetry=symmetry)
 

@@ -169,7 +169,7 @@ def _search(
         if wanted.strategy == "burnside":
             with closing(by_burnside(setup, settings, total)) as counts:
                 yield from ((count, []) for count in counts)
-        elif wanted.strategy == "auto" and not setup.doubts.claims:
+        elif wanted.strategy == "auto" and not setup.open_claims.claims:
             setting = Setting.natural(setup.problem, setup.group)
             enumerated = _counts(enumerate_on(setting))
             with closing(by_the_quicker(setup, settings, total, setting, enumerated)) as counts:

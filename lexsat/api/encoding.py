@@ -24,8 +24,8 @@ from lexsat.formats.files import FileName, name_of, read_bytes, writing
 from lexsat.formats.solver_output import read_answer
 from lexsat.model.naming import Naming
 from lexsat.processes.deadline import within
-from lexsat.search.blocking.job import Job
-from lexsat.search.blocking.search import OrbitSearch
+from lexsat.search.blocking.job import BlockingJob
+from lexsat.search.blocking.search import BlockingSearch
 from lexsat.symmetry.formula_problem import FormulaProblem
 from lexsat.symmetry.model_problem import ModelProblem
 
@@ -95,18 +95,18 @@ def _parts(
         raise InputError(f"{breaking.method} cannot be completed here; use generators or auto")
     yield _encoded(setup, breaking, fix_spare=complete or settings.method != "none")
     if learning:
-        job = Job.of(breaking, settings.solver)
-        search, cnf, posted = OrbitSearch(job), Cnf(job.variables), 0
-        lessons = search.ledger.lessons
-        assert lessons is not None
-        # One ledger must see every model, so this search is not split among workers.
+        job = BlockingJob.of(breaking, settings.solver)
+        search, cnf, posted = BlockingSearch(job), Cnf(job.variables), 0
+        learned = search.table.learned
+        assert learned is not None
+        # One table of orbits must see every model, so this search is not split among workers.
         for step in search.run():
-            setup.doubts.test(step.solutions)
-            for element in lessons.elements[posted:]:
+            setup.open_claims.test(step.solutions)
+            for element in learned.elements[posted:]:
                 post_constraint(cnf, job.literals, job.order, element)
             if cnf.clauses:
                 yield cnf.clauses
-            cnf.clauses, posted = [], len(lessons)
+            cnf.clauses, posted = [], len(learned)
 
 
 def _encoded(setup: Setup, breaking: Breaking, fix_spare: bool) -> Encoded:

@@ -16,7 +16,7 @@ from lexsat.breaking.choose import parse_methods
 from lexsat.breaking.setting import Setting
 from lexsat.errors import warn
 from lexsat.formats.files import FileName
-from lexsat.search.blocking.job import Job
+from lexsat.search.blocking.job import BlockingJob
 from lexsat.search.driver import CubeSearch, Step
 from lexsat.search.engines import orderly_search
 from lexsat.search.journal import Journal
@@ -84,17 +84,17 @@ def _engine(
 ) -> tuple[CubeSearch[Any], str, bool]:
     header = (journal and journal.header) or {}
     if header or (_wants_kernel(settings) and kernel.is_built()):
-        listing |= bool(setup.doubts.claims)
+        listing |= bool(setup.open_claims.claims)
         if orderly := orderly_search(setting, listing, journal, settings.orderly):
             picked = "method" if settings.orderly else "auto picked"
             logger.info("%s orderly search, on %s", picked, orderly.plan.describe(setup.group))
             return orderly, "orderly", orderly.plan.complete
-    from lexsat.search.blocking.search import OrbitSearch, begin_journal
+    from lexsat.search.blocking.search import BlockingSearch, begin_journal
 
     breaking = setup.breaking(settings, setting, np.array(header["order"]) if header else None)
     if journal:
         begin_journal(journal, breaking)
-    search = OrbitSearch(Job.of(breaking, settings.solver), journal)
+    search = BlockingSearch(BlockingJob.of(breaking, settings.solver), journal)
     return search, breaking.method, breaking.guarantee.complete
 
 
@@ -104,7 +104,7 @@ def _steps(
     start, lacks_kernel = time.monotonic(), _wants_kernel(settings) and not kernel.is_built()
     with closing(search.run(settings.jobs, settings.scheduler)) as steps:
         for step in steps:
-            setup.doubts.test(step.solutions)
+            setup.open_claims.test(step.solutions)
             yield step
             if lacks_kernel and time.monotonic() - start > _LONG_RUN_SECONDS:
                 lacks_kernel = False

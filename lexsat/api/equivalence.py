@@ -19,9 +19,9 @@ from lexsat.groups.space import Space
 from lexsat.model.naming import Naming, Slot
 from lexsat.model.printing import indexed
 from lexsat.processes.deadline import result_within
-from lexsat.symmetry.carrying import with_graph
 from lexsat.symmetry.describe import in_own_names
 from lexsat.symmetry.formula_problem import FormulaProblem
+from lexsat.symmetry.group_graph import with_graph
 from lexsat.symmetry.model_problem import ModelProblem
 from lexsat.symmetry.problem import Problem
 

@@ -20,7 +20,7 @@ from lexsat.model.appearance import Appearance
 from lexsat.model.factory import MAX_LITERALS
 from lexsat.model.model import Model
 from lexsat.processes import if_slow
-from lexsat.symmetry.claims import Doubts, keeps_objective
+from lexsat.symmetry.claims import OpenClaims, keeps_objective
 from lexsat.symmetry.formula_problem import FormulaProblem
 from lexsat.symmetry.model_problem import ModelProblem
 from lexsat.symmetry.problem import Claim, Problem
@@ -41,7 +41,7 @@ MAX_PERMUTED = 200_000
 class Setup:
     problem: Problem
     group: Group
-    doubts: Doubts
+    open_claims: OpenClaims
     frugal: bool = False
     detected: bool = False
 
@@ -129,7 +129,7 @@ def set_up(
             )
         if detecting:
             group = problem.detect_some() if frugal else problem.detect()
-            return Setup(problem, group, Doubts(problem, []), frugal, detected=True)
+            return Setup(problem, group, OpenClaims(problem, []), frugal, detected=True)
 
     claims: list[Claim] = []
     if settings.generators is not None:
@@ -137,11 +137,13 @@ def set_up(
     elif symmetry == "declared" and isinstance(problem, ModelProblem):
         claims = problem.claims(frugal)
     if isinstance(loaded, Model) and optimising and loaded.cost is not None:
-        claims, doubts = _keeping_objective(problem, claims, loaded), Doubts(problem, [])
+        claims, open_claims = _keeping_objective(problem, claims, loaded), OpenClaims(problem, [])
     else:
-        doubts = Doubts(problem, claims)
+        open_claims = OpenClaims(problem, claims)
     permutations = [claim.permutation for claim in claims]
-    return Setup(problem, Group.generated_by(permutations, problem.space.points), doubts, frugal)
+    return Setup(
+        problem, Group.generated_by(permutations, problem.space.points), open_claims, frugal
+    )
 
 
 def _check_size(model: Model) -> None:
@@ -155,7 +157,7 @@ def _check_size(model: Model) -> None:
 def _keeping_objective(problem: Problem, claims: list[Claim], model: Model) -> list[Claim]:
     dropped = [claim for claim in problem.unproved(claims) if not keeps_objective(problem, claim)]
     if dropped:
-        Doubts(ModelProblem(model), dropped)  # one that is no symmetry at all is still an error
+        OpenClaims(ModelProblem(model), dropped)  # one that is no symmetry at all is still an error
     for label in dict.fromkeys(claim.label for claim in dropped):
         warn(f"{label} is not known to keep the objective, and is not used in full")
     return [claim for claim in claims if claim not in dropped]

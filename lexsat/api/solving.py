@@ -117,7 +117,7 @@ def _by_methods(loaded: Model | Formula, settings: Settings, solver: str) -> Ite
         demotion = Demotion.of(loaded)
     setup = set_up(demotion.model if demotion else loaded, settings, optimising=True, frugal=True)
     for found in improvements(setup.breaking(settings), solver):
-        setup.doubts.test(found.points[None])
+        setup.open_claims.test(found.points[None])
         solution = (
             demotion.solution(found.values) if demotion else setup.problem.solution(found.points)
         )

@@ -51,7 +51,7 @@ def allowed_strategy(strategy: Strategy, settings: Settings, **given: object) ->
 def by_burnside(setup: Setup, settings: Settings, total: Count) -> Generator[Count, None, None]:
     from lexsat.burnside.plan import Plan
 
-    for claim in setup.doubts.claims:
+    for claim in setup.open_claims.claims:
         raise InputError(
             f"{claim.label} is not proved to be a symmetry, and Burnside's lemma visits no "
             "solution to test it on; use the strategy enumerate"

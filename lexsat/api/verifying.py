@@ -28,8 +28,8 @@ from lexsat.breaking.setting import NotApplicable
 from lexsat.cnf.solver import Solver
 from lexsat.errors import LimitError, OutOfTime
 from lexsat.processes.deadline import result_within, within
-from lexsat.search.blocking.job import Job
-from lexsat.search.blocking.search import OrbitSearch
+from lexsat.search.blocking.job import BlockingJob
+from lexsat.search.blocking.search import BlockingSearch
 from lexsat.search.blocking.verification import orbits_hit, partition
 
 MAX_SOLUTIONS = 500_000
@@ -67,18 +67,18 @@ def _verify(source: Source, settings: Settings, limit: int) -> Verdict:
         "try a smaller instance, or raise --max-solutions"
     )
     # Orbit sizes show at once what listing would take minutes to find out.
-    total, quick = 0, Job.of(apply_methods(setup.problem, group, "auto"), settings.solver)
-    for step in OrbitSearch(quick).run():
+    total, quick = 0, BlockingJob.of(apply_methods(setup.problem, group, "auto"), settings.solver)
+    for step in BlockingSearch(quick).run():
         if (total := total + sum(group.order // order for order in step.stabilisers)) > limit:
             raise too_many
 
     def listed(breaking: Breaking) -> Array:
-        search = OrbitSearch(Job.of(breaking, settings.solver, up_to_symmetry=False))
+        search = BlockingSearch(BlockingJob.of(breaking, settings.solver, up_to_symmetry=False))
         found = []
         with closing(search.run(settings.jobs, settings.scheduler)) as steps:
             for step in steps:
                 found.append(step.solutions)
-                if len(search.ledger.least) > limit:
+                if len(search.table.least) > limit:
                     raise too_many
         return np.concatenate(found)
 
@@ -149,7 +149,7 @@ def _states(run: Run, source: Source, settings: Settings) -> Iterator[Run]:
     start = time.perf_counter()
     breaking = apply_methods(setup.problem, setup.group, settings.method, settings.variable_order)
     yield (run := replace(run, clauses=breaking.added_clauses))
-    search = OrbitSearch(Job.of(breaking, settings.solver, up_to_symmetry=False))
+    search = BlockingSearch(BlockingJob.of(breaking, settings.solver, up_to_symmetry=False))
     for _ in search.run(settings.jobs, settings.scheduler):
-        yield (run := replace(run, survivors=len(search.ledger.least), conflicts=search.conflicts))
+        yield (run := replace(run, survivors=len(search.table.least), conflicts=search.conflicts))
     yield replace(run, seconds=round(time.perf_counter() - start, 3), finished=True)

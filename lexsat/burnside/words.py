@@ -5,7 +5,7 @@ from functools import cache
 from typing import TypeAlias
 
 from lexsat.arrays import Array
-from lexsat.groups.transpositions import Star
+from lexsat.groups.factor import Star
 
 Partition: TypeAlias = tuple[int, ...]
 """The lengths of cycles, which take the letters of a factor in order."""

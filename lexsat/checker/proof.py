@@ -28,8 +28,8 @@ from lexsat.groups.group import Group
 from lexsat.groups.permutation import inverse
 from lexsat.groups.space import Space
 from lexsat.processes import Pool
-from lexsat.symmetry.carrying import with_graph
-from lexsat.symmetry.claims import Doubts
+from lexsat.symmetry.claims import OpenClaims
+from lexsat.symmetry.group_graph import with_graph
 from lexsat.symmetry.problem import Claim, Problem
 
 _PORTION_POINTS = 200_000
@@ -47,7 +47,7 @@ def proved_group(problem: Problem, generators: Rows) -> Group:
     _require((np.sort(rows) == points).all(axis=1), generators, "the generator is no permutation")
     claims = [Claim(f"line {n}: the generator", row) for n, row in zip(generators.lines, rows)]
     try:
-        Doubts(problem, claims, strict=True)
+        OpenClaims(problem, claims, strict=True)
     except SymmetryError as error:
         raise Refuted(str(error)) from None
     return Group.generated_by(rows, len(points))

@@ -29,8 +29,8 @@ whole graph or for a chain."""
 def canonical_forms(group: Group, space: Space) -> Forms:
     if group.order == 1 or group.order * space.cells <= _QUICKLY_LISTED:
         return ListedForms(group.elements)
-    if group.carrier is not None:
-        return GraphForms(group.carrier, group, space)
+    if group.own_graph is not None:
+        return GraphForms(group.own_graph, group, space)
     if group.order * space.points <= _MAX_LISTED:
         return ListedForms(group.elements)
     if group.graph is not None:

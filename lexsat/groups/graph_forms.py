@@ -91,7 +91,7 @@ def _optional_vertices(graph: Graph, group: Group) -> Array:
     """The points that bliss need see only if they are chosen. Without them all, the group's own
     graph must still have just that many automorphisms."""
     optional = np.zeros(len(graph.colours), bool)
-    if graph is group.carrier:
+    if graph is group.own_graph:
         optional[: graph.points] = graph.colours[: graph.points] == 0
         optional[group.tower.top] = False
         if Induced(graph, ~optional, graph.colours).order() != group.order:

@@ -123,7 +123,7 @@ class Group:
         return Group.generated_by(chosen, self.degree)
 
     @cached_property
-    def carrier(self) -> Graph | None:
+    def own_graph(self) -> Graph | None:
         """The group's own graph, which has just these automorphisms, if the rest can be listed."""
         tower = self.tower
         if self.rest_order * len(tower.top) > _MAX_TOP_EDGES:

@@ -23,7 +23,7 @@ class Images:
         """The same solution for all of an orbit."""
         forms = self._forms
         if isinstance(forms, GraphForms):
-            graph = self._group.carrier or self._group.graph
+            graph = self._group.own_graph or self._group.graph
             assert graph is not None
             return np.sort(_canonising_element(graph, solution)[solution])
         return np.sort(inverse(forms.frame(solution))[solution])

@@ -11,7 +11,8 @@ from typing import TypeAlias
 import numpy as np
 
 from lexsat.arrays import Array, distinct_rows
-from lexsat.groups.transpositions import Star, families_of_stars
+from lexsat.groups.factor import Star
+from lexsat.groups.transpositions import families_of_stars
 
 Layer: TypeAlias = tuple[Star, ...]
 """Symmetric groups of one size that commute with each other."""

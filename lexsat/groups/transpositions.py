@@ -20,8 +20,6 @@ from lexsat.groups.chain import random_elements
 from lexsat.groups.factor import Star
 from lexsat.groups.permutation import Swap, packed_pairs, support
 
-__all__ = ["Star", "families_of_stars"]
-
 _RANDOM_BATCHES = 16
 """Of a dozen elements each. In a symmetric group about one in ten powers to a transposition."""
 

@@ -15,8 +15,6 @@ from lexsat.arrays import Array, components
 from lexsat.groups.factor import Star
 from lexsat.groups.lettering import Lettering, Tables, two_generators
 
-__all__ = ["Lettering", "letter_points"]
-
 _MAX_ENTRIES = 4_000_000
 """Bounds the memory of all tables, which grow as the letters to the power of a tuple's length."""
 

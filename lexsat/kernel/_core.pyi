@@ -8,7 +8,7 @@ _Array: TypeAlias = NDArray[Any]
 MAX_LETTERS: int
 
 class Search:
-    """See `Problem`, `Stint` and `Search` in search.hpp. One thread at a time may use it."""
+    """See `Problem`, `Slice` and `Search` in search.hpp. One thread at a time may use it."""
 
     def __init__(
         self,

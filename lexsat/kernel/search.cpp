@@ -97,15 +97,15 @@ void Search::start(const std::vector<Decision>& cube) {
     finished_ = false;
 }
 
-// Time is up only after a step past the path, so that even the shortest stint gets somewhere.
-Batch Search::advance(const Stint& stint) {
+// Time is up only after a step past the path, so that even the shortest slice gets somewhere.
+Batch Search::advance(const Slice& slice) {
     Batch batch;
-    const std::uint64_t end = ticks() + stint.ticks;
-    while (!finished_ && batch.stabilisers.size() < stint.solutions &&
+    const std::uint64_t end = ticks() + slice.ticks;
+    while (!finished_ && batch.stabilisers.size() < slice.solutions &&
            batch.images.size() < images_per_batch) {
         const bool is_past_path = solver_.trail().level() >= path_.size();
-        if (reach_solution(stint.budgets, batch)) {
-            record(batch, stint.width);
+        if (reach_solution(slice.budgets, batch)) {
+            record(batch, slice.width);
             leave_solution();
         }
         if (is_past_path && ticks() >= end) {

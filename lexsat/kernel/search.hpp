@@ -31,7 +31,7 @@ struct Problem {
 };
 
 // How far one call searches: for about so many ticks, or up to so many solutions.
-struct Stint {
+struct Slice {
     std::uint64_t ticks;
     Index solutions;
     Index width; // the variables to report of each
@@ -64,7 +64,7 @@ class Search {
     // Go to a cube. What has been learned is kept.
     void start(const std::vector<Decision>& cube);
 
-    Batch advance(const Stint& stint);
+    Batch advance(const Slice& slice);
 
     [[nodiscard]] bool is_finished() const { return finished_; }
 

@@ -7,10 +7,10 @@ from itertools import islice
 import numpy as np
 
 from lexsat.arrays import Array, classes, components
-from lexsat.groups.factor import Factor
+from lexsat.groups.factor import Factor, Star
 from lexsat.groups.group import Group
 from lexsat.groups.permutation import support
-from lexsat.groups.transpositions import Star, families_of_stars
+from lexsat.groups.transpositions import families_of_stars
 from lexsat.groups.tuples import letter_points
 
 _MAX_TRIES = 4

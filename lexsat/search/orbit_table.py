@@ -20,7 +20,7 @@ class OrbitTable:
         self, forms: Forms, certifying: bool, learned: LearnedSymmetries | None = None
     ) -> None:
         self._forms, self._certifying = forms, certifying
-        self.lessons = learned
+        self.learned = learned
         self.least: dict[bytes, bytes] = {}
 
     def sift(self, step: Step) -> tuple[Step, list[int]]:
@@ -40,9 +40,9 @@ class OrbitTable:
         self._admit(solutions, self._keys(solutions))
 
     def learned_since(self, known: int) -> Array:
-        if self.lessons is None:
+        if self.learned is None:
             return np.zeros((0, 0), np.int32)
-        return self.lessons.elements[known:]
+        return self.learned.elements[known:]
 
     def _keys(self, solutions: Array) -> list[bytes]:
         return self._forms.keys(solutions) if len(solutions) else []
@@ -58,7 +58,7 @@ class OrbitTable:
 
     def _admit(self, solutions: Array, keys: list[bytes]) -> list[int]:
         """The rows that start new orbits. The others are learned from."""
-        fresh, pairs, learned = [], [], self.lessons
+        fresh, pairs, learned = [], [], self.learned
         for row, (key, solution) in enumerate(zip(keys, solutions)):
             packed = b"" if learned is None else solution.tobytes()
             if key not in self.least:

@@ -31,7 +31,7 @@ _TESTED_SAMPLES = 30
 """If there are more, so many are tested at once. A false symmetry seldom survives the first."""
 
 
-class Doubts:
+class OpenClaims:
     """The declared symmetries that are neither proved nor refuted. A false one is a SymmetryError.
 
     If `strict`, the solver has no budget, and one that stays unproved is a LimitError.

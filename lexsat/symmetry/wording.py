@@ -13,9 +13,9 @@ import numpy as np
 
 from lexsat.arrays import Array
 from lexsat.groups.group import Group
+from lexsat.groups.lettering import Lettering
 from lexsat.groups.permutation import support
 from lexsat.groups.product import largest_product
-from lexsat.groups.tuples import Lettering
 from lexsat.symmetry.describe import describe_structure, few, in_own_names
 from lexsat.symmetry.model_problem import ModelProblem
 from lexsat.symmetry.problem import Problem

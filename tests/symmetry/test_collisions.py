@@ -75,7 +75,7 @@ def test_canonical_forms_of_bit_strings(collisions, route):
     group = Group.generated_by(moves, 8)
     forms = ListedForms(group.elements)
     if route == "graph":
-        forms = GraphForms(group.carrier, group, space)
+        forms = GraphForms(group.own_graph, group, space)
     bits = np.array(list(product([0, 1], repeat=4)))
     solutions, weights = bits + 2 * np.arange(4), bits.sum(axis=1).tolist()
     keys = forms.keys(solutions)

@@ -24,7 +24,7 @@ def test_against_exhaustive_search(monkeypatch, tmp_path, structure, forms):
     monkeypatch.setattr("lexsat.groups.canonical._QUICKLY_LISTED", most)
     monkeypatch.setattr("lexsat.groups.canonical._MAX_LISTED", most)
     if forms == "found graph":
-        monkeypatch.setattr("lexsat.symmetry.carrying._CHAIN_ORDER", 0)
+        monkeypatch.setattr("lexsat.symmetry.group_graph._CHAIN_ORDER", 0)
     rng = random.Random(structure)
     planted = plant(STRUCTURES[structure], rng, 0)
     file, options = planted.write(tmp_path)

@@ -39,8 +39,8 @@ def test_a_declaration_stays_unproved_if_listing_the_solutions_is_dear(monkeypat
 def test_a_group_has_its_own_graph_while_the_rest_is_small(monkeypatch, edges, has_graph):
     monkeypatch.setattr("lexsat.groups.group._MAX_TOP_EDGES", edges)
     rotations = Group.generated_by([np.roll(np.arange(7), 1)], 7)
-    assert (rotations.carrier is not None) == has_graph
-    assert not has_graph or rotations.carrier.order() == 7
+    assert (rotations.own_graph is not None) == has_graph
+    assert not has_graph or rotations.own_graph.order() == 7
 
 
 def test_a_chain_refuses_too_many_tied_images(monkeypatch):

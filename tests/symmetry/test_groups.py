@@ -46,14 +46,14 @@ def generators(draw, largest=6):
 
 
 @given(generators(8))
-def test_order_and_carrier_agree_with_sympy(rows):
+def test_order_and_own_graph_agree_with_sympy(rows):
     order = PermutationGroup([Permutation(row) for row in rows]).order()
     group = Group.generated_by(rows, len(rows[0]))
     assert group.order == Chain(group.generators).order == order
     assert Chain(np.array([*group.simple_generators(), range(group.degree)])).order == order
-    if group.carrier is not None:
-        assert group.carrier.order() == order
-        assert all(map(group.carrier.extends, group.generators))
+    if group.own_graph is not None:
+        assert group.own_graph.order() == order
+        assert all(map(group.own_graph.extends, group.generators))
 
 
 @given(generators(), st.sampled_from([SympyAction, ChainAction]))
@@ -96,8 +96,8 @@ def test_all_canonical_forms_separate_exactly_the_orbits(rows, rng, signed):
     solutions = rng.sample(solutions, min(len(solutions), 25))
     orbits = [frozenset(closure([solution], moves)) for solution in solutions]
     routes = [ListedForms(group.elements), ChainForms(Chain(group.generators), space)]
-    if group.carrier is not None:
-        routes.append(GraphForms(group.carrier, group, space))
+    if group.own_graph is not None:
+        routes.append(GraphForms(group.own_graph, group, space))
     for forms in routes:
         keys = forms.keys(matrix := np.array(solutions))
         assert len(set(keys)) == len(set(orbits)) == len(set(zip(keys, orbits)))

@@ -21,7 +21,7 @@ from lexsat.arrays import Array
 from lexsat.breaking.trees import Node
 from lexsat.cnf.solver import Solver
 from lexsat.encoders.answers import check, read_solutions
-from lexsat.search.blocking.job import Job, Propagator
+from lexsat.search.blocking.job import BlockingJob, Propagator
 from lexsat.search.blocking.screen import Screen
 from lexsat.search.driver import Step
 from lexsat.search.learned import WORD
@@ -77,7 +77,7 @@ class Visit:
     _screen: Screen
 
     def __init__(
-        self, job: Job, cube: Cube, table: OrbitTable, effort: float = 1, share: bool = True
+        self, job: BlockingJob, cube: Cube, table: OrbitTable, effort: float = 1, share: bool = True
     ) -> None:
         self._job, self._table, self._space = job, table, job.space
         self._effort, self._share = effort, share
@@ -94,7 +94,7 @@ class Visit:
         self.conflicts = 0
 
     def __iter__(self) -> Iterator[Step]:
-        job, tree, learned = self._job, self._job.tree, self._table.lessons
+        job, tree, learned = self._job, self._job.tree, self._table.learned
         with ExitStack() as solvers:
             units = job.literals[self._shared, None].tolist()
             solver = solvers.enter_context(Solver(units + job.clauses, self._solver_name))
@@ -174,7 +174,7 @@ class Visit:
             return
         truth, self._waiting = np.array(self._waiting), []
         self._due = self._solver.conflicts + _QUIET_CONFLICTS
-        job, learned = self._job, self._table.lessons
+        job, learned = self._job, self._table.learned
         solutions = read_solutions(job.literals, self._space.cells, truth)
         solutions = solutions.astype(self._space.dtype)
         self._seen.append(solutions)

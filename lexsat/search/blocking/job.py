@@ -21,14 +21,14 @@ from lexsat.groups.permutation import Swap
 from lexsat.groups.space import Space
 from lexsat.search.learned import LearnedSymmetries
 from lexsat.search.orbit_table import OrbitTable
-from lexsat.symmetry.carrying import with_graph
+from lexsat.symmetry.group_graph import with_graph
 
 _SWAP_POINTS = 400_000
 """Entries of the swaps that shrink a learned symmetry: more shrink it further, and more slowly."""
 
 
 @dataclass(frozen=True, eq=False)
-class Job:
+class BlockingJob:
     """`swaps` is None if no lex-leader constraints may, or need, be learned.
 
     If `certifying`, the repeats are kept, and the methods' clauses come from `posted`.
@@ -47,7 +47,9 @@ class Job:
     posted: list[Array | Swap]
 
     @classmethod
-    def of(cls, breaking: Breaking, solver: str | None, *, up_to_symmetry: bool = True) -> "Job":
+    def of(
+        cls, breaking: Breaking, solver: str | None, *, up_to_symmetry: bool = True
+    ) -> "BlockingJob":
         """Without `up_to_symmetry`, the search finds all that the methods leave."""
         setting, guarantee = breaking.setting, breaking.guarantee
         encoding, space = setting.encoding, setting.problem.space

@@ -12,7 +12,7 @@ from lexsat.arrays import Array
 from lexsat.breaking.lex_leader import post_constraint
 from lexsat.cnf.solver import Solver
 from lexsat.cnf.store import FALSE, TRUE, Cnf
-from lexsat.search.blocking.job import Job
+from lexsat.search.blocking.job import BlockingJob
 from lexsat.search.learned import LearnedSymmetries
 
 _USES_BEFORE_POSTING = 2
@@ -26,7 +26,7 @@ class Screen:
     """For a solver in which the points `fixed` hold, so that their cells are constants."""
 
     def __init__(
-        self, job: Job, learned: LearnedSymmetries | None, solver: Solver, fixed: list[int]
+        self, job: BlockingJob, learned: LearnedSymmetries | None, solver: Solver, fixed: list[int]
     ) -> None:
         self._job, self._learned, self._solver = job, learned, solver
         self._uses: Counter[int] = Counter()

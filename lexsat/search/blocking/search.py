@@ -13,7 +13,7 @@ from lexsat.breaking.trees import Node
 from lexsat.groups.permutation import Swap
 from lexsat.processes.workers import Work
 from lexsat.search.blocking.cubes import Cube, Visit
-from lexsat.search.blocking.job import Job
+from lexsat.search.blocking.job import BlockingJob
 from lexsat.search.driver import CubeSearch, Step
 from lexsat.search.evidence import Evidence
 from lexsat.search.journal import BLOCKING, Entry, Journal
@@ -38,12 +38,12 @@ class Outcome:
     conflicts: int
 
 
-class OrbitSearch(CubeSearch[Cube]):
+class BlockingSearch(CubeSearch[Cube]):
     """Cubes that come earlier hold the least solutions, so taking them first exposes repeats."""
 
-    def __init__(self, job: Job, journal: Journal | None = None) -> None:
+    def __init__(self, job: BlockingJob, journal: Journal | None = None) -> None:
         super().__init__(job, Cube(), journal)
-        self._job, self._space, self.ledger = job, job.space, job.new_table()
+        self._job, self._space, self.table = job, job.space, job.new_table()
         self.conflicts = self._learned_noted = 0
 
     @property
@@ -62,7 +62,7 @@ class OrbitSearch(CubeSearch[Cube]):
         return self._job.order.rank[list(cube.nodes[0].points)].tolist()
 
     def _search_here(self, number: int) -> Iterator[Step]:
-        visit = Visit(self._job, self.open[number], self.ledger, share=bool(self.journal))
+        visit = Visit(self._job, self.open[number], self.table, share=bool(self.journal))
         steps, before = [], self.conflicts
         for step in visit:
             steps.append(step)
@@ -73,7 +73,7 @@ class OrbitSearch(CubeSearch[Cube]):
         yield Step(self._space.stack([]), [], evidence=evidence)
 
     def _work(self, cube: Cube, capacity: int) -> Work:
-        learned, least = self.ledger.lessons, self.ledger.least
+        learned, least = self.table.learned, self.table.least
         effort = 1 if len(self.open) >= capacity else _EFFORT_WHEN_IDLE
         if learned is None:
             return partial(_visit, cube, None, {}, effort)
@@ -81,16 +81,16 @@ class OrbitSearch(CubeSearch[Cube]):
         return partial(_visit, cube, learned.elements, shared, effort)
 
     def _merge(self, number: int, outcome: Outcome, capacity: int) -> Step:
-        if self.ledger.lessons is not None:
-            self.ledger.lessons.extend(outcome.learned)
-        step = self.ledger.merge(outcome.step)
+        if self.table.learned is not None:
+            self.table.learned.extend(outcome.learned)
+        step = self.table.merge(outcome.step)
         evidence = self._note(number, outcome.rest, step)
         self.conflicts += outcome.conflicts
         return replace(step, evidence=evidence)
 
     def _note(self, number: int, rest: list[Cube], found: Step) -> tuple[Evidence, ...]:
         """Finish a cube, and give its evidence: the repeats, and what has been learned since."""
-        learned = self.ledger.learned_since(self._learned_noted)
+        learned = self.table.learned_since(self._learned_noted)
         self._learned_noted += len(learned)
         evidence = found.evidence
         if self._job.certifying and len(learned):
@@ -100,11 +100,11 @@ class OrbitSearch(CubeSearch[Cube]):
         return evidence
 
     def _replay(self, entry: Entry) -> Step:
-        learned = self.ledger.lessons
+        learned = self.table.learned
         if learned is not None and entry[_LEARNED_KEY]:
             learned.extend(np.array(entry[_LEARNED_KEY]))
         solutions = self._space.stack([np.array(entry["solutions"])])
-        step, _ = self.ledger.sift(Step(solutions, []))
+        step, _ = self.table.sift(Step(solutions, []))
         self._learned_noted = len(learned or ())
         return step
 
@@ -131,10 +131,10 @@ def begin_journal(journal: Journal, breaking: Breaking) -> None:
 
 
 def _visit(
-    cube: Cube, learned: Array | None, least: dict[bytes, bytes], effort: float, job: Job
+    cube: Cube, learned: Array | None, least: dict[bytes, bytes], effort: float, job: BlockingJob
 ) -> Outcome:
     table = job.new_table(learned)
-    table.least, known = dict(least), len(table.lessons or ())
+    table.least, known = dict(least), len(table.learned or ())
     visit = Visit(job, cube, table, effort)
     step = Step.joined(job.space, list(visit))
     return Outcome(step, table.learned_since(known), visit.rest, visit.conflicts)

@@ -17,7 +17,7 @@ from lexsat.search.evidence import Evidence
 from lexsat.search.orbit_table import OrbitTable
 from lexsat.search.orderly.plan import Plan
 from lexsat.search.orderly.polarity import clauses_within
-from lexsat.symmetry.carrying import with_graph
+from lexsat.symmetry.group_graph import with_graph
 
 if TYPE_CHECKING:
     from lexsat.kernel._core import Search

@@ -22,7 +22,7 @@ _CHAIN_ORDER = 1_000_000
 
 def with_graph(problem: Problem, group: Group) -> Group:
     """The same group, with a graph whose automorphisms it is if it needs one and one is found."""
-    if group.graph is not None or group.order <= _CHAIN_ORDER or group.carrier is not None:
+    if group.graph is not None or group.order <= _CHAIN_ORDER or group.own_graph is not None:
         return group
     for graph in _candidates(problem, group):
         if graph.order() == group.order:
