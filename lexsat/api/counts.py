@@ -15,7 +15,7 @@ class Count(Result):
     `symmetry` says what the group does, if it was detected. `by_stabiliser`, if it was asked for,
     has the number of orbits for each order of the stabiliser.
 
-    `strategy` is "enumerate" or "burnside". For Burnside's lemma there is no `method`, and the
+    `strategy` is "enumerate" or "burnside". For Burnside's lemma the `method` is "none", and the
     cubes that are done and open are classes of the group.
     """
 

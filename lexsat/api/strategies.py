@@ -124,7 +124,7 @@ def _summed(
             solutions=max(solutions, earlier.solutions),
             finished=not summation.open,
             strategy="burnside",
-            method=None,
+            method="none",
             complete=False,
             cubes_done=classes - summation.open,
             cubes_open=summation.open,

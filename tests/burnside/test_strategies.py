@@ -70,7 +70,7 @@ def test_a_clear_choice_imports_no_counter():
 
 def test_auto_takes_a_counter_where_orbits_are_too_many():
     count = lexsat.count(necklaces(70))
-    assert (count, count.strategy, count.method) == (counted_necklaces(70), "burnside", None)
+    assert (count, count.strategy, count.method) == (counted_necklaces(70), "burnside", "none")
 
 
 def test_auto_changes_over_when_no_guess_shows_the_orbits(monkeypatch, caplog):
