@@ -1,1 +1,1 @@
-"""Permutations of literals, their structure, stabiliser chains and canonical forms."""
+"""Permutations of points, their structure, stabiliser chains and canonical forms."""

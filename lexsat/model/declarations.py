@@ -1,4 +1,4 @@
-"""Declared symmetry, checked for form and kept as data. `symmetry.declared` makes it a group."""
+"""Declared symmetry, checked for form and kept as data. `ModelProblem` makes claims of it."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field

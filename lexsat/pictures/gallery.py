@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from lexsat.arrays import Array
+from lexsat.digits import any_digits
 from lexsat.formats.files import FileName
-from lexsat.groups.graph import any_digits, core_graph
+from lexsat.groups.graph import core_graph
 from lexsat.model.appearance import Appearance
 from lexsat.model.graphs import SimpleGraph
 from lexsat.pictures.figure import (

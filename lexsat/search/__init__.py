@@ -1,1 +1,1 @@
-"""Enumeration, optimisation and verification on a SAT solver."""
+"""One solution of each orbit: the choice of search, its cubes, checkpoints and evidence."""
