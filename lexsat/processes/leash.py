@@ -1,7 +1,8 @@
 """Other programs, and their files, that must not outlive this process even if it is killed.
 
 A timeout kills the process that does the work, which then cleans up nothing. So a shell waits on a
-pipe from it, is told which program is running, and cleans up when the pipe closes.
+pipe from it, and cleans up when the pipe closes. Each program joins the shell's process group
+before it starts, so there is no moment at which the shell would miss it.
 """
 
 import os
@@ -11,33 +12,21 @@ from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import IO
 
-_WATCH = 'while read -r line; do running=$line; done; ${running:+kill -9 $running}; rm -rf -- "$0"'
+_WATCH = 'trap "" TERM; read -r _; kill 0; rm -rf -- "$0"; kill -9 0'
 
 
 @dataclass(frozen=True)
 class Leash:
-    """Without a `watcher`, as on Windows, only an exception ends the program."""
+    """Without a process `group`, as on Windows, only an exception ends the program."""
 
     folder: Path
-    watcher: IO[bytes] | None
+    group: int | None
 
     def run(self, command: Sequence[str]) -> "subprocess.CompletedProcess[bytes]":
-        pipe = subprocess.PIPE
-        with subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=pipe, stderr=pipe) as own:
-            try:
-                self._tell(str(own.pid))
-                output, errors = own.communicate()
-            finally:
-                self._tell("")
-                own.kill()
-        return subprocess.CompletedProcess(command, own.returncode, output, errors)
-
-    def _tell(self, line: str) -> None:
-        if self.watcher:
-            with suppress(OSError):
-                self.watcher.write(f"{line}\n".encode())
+        return subprocess.run(
+            command, stdin=subprocess.DEVNULL, capture_output=True, process_group=self.group
+        )
 
 
 @contextmanager
@@ -45,16 +34,15 @@ def leashed() -> Iterator[Leash]:
     """A temporary folder, and a way to run programs."""
     with ExitStack() as stack:
         folder = Path(stack.enter_context(TemporaryDirectory(prefix="lexsat-"))).resolve()
-        watcher = None
+        group = None
         with suppress(OSError):
             shell = subprocess.Popen(
                 ["/bin/sh", "-c", _WATCH, folder],
-                bufsize=0,
                 stdin=subprocess.PIPE,
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
                 env={"PATH": os.defpath},
-                start_new_session=True,
+                process_group=0,
             )
-            watcher = stack.enter_context(shell).stdin
-        yield Leash(folder, watcher)
+            group = stack.enter_context(shell).pid
+        yield Leash(folder, group)
