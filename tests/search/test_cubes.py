@@ -210,7 +210,8 @@ def test_a_killed_local_worker_loses_nothing(source, method, expected):
     before = set(psutil.Process().children())
     progress, killed = killing_once(lambda: (set(psutil.Process().children()) - before).pop().pid)
     with pytest.warns(lexsat.LexsatWarning, match="a worker died"):
-        assert lexsat.count(source, method=method, jobs=2, progress=progress) == expected
+        found = lexsat.count(source, strategy="enumerate", method=method, jobs=2, progress=progress)
+    assert found == expected
     assert killed
 
 
@@ -261,7 +262,8 @@ def test_a_dask_cluster_also_when_a_worker_is_killed(tmp_path, source, method, e
         assert lexsat.count("graphs:7", **options).orbits == 1044
         assert lexsat.check("graphs:7", tmp_path / "count.cert").orbits == 1044
         progress, killed = killing_once(lambda: worker.pid)
-        assert lexsat.count(source, method=method, scheduler=address, progress=progress) == expected
+        options = {"method": method, "scheduler": address, "progress": progress}
+        assert lexsat.count(source, strategy="enumerate", **options) == expected
         assert killed
 
 
