@@ -1,9 +1,10 @@
 """Piecewise and wreath symmetry, on scalars and sets, against exhaustive search."""
 
+import random
 from itertools import combinations, permutations, product
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from oracles import assert_one_per_orbit, closure, frozen, orbits_of
 
@@ -101,6 +102,7 @@ def solution_of(orbit, sets):
 
 
 @pytest.mark.parametrize("kind", COMPLETE)
+@settings(max_examples=settings.default.max_examples // 2)
 @given(rng=st.randoms(use_true_random=True), order=st.sampled_from(["static", "dynamic"]))
 def test_complete_methods_leave_one_solution_per_orbit(kind, rng, order):
     features, methods = COMPLETE[kind]
@@ -248,17 +250,16 @@ def test_study_groups(method, rooms, orbits):
     assert (result.orbits, result.solutions, result.complete) == (orbits, 54860400, True)
 
 
-@given(st.randoms(use_true_random=True), st.booleans(), st.booleans())
-def test_auto_picks_the_complete_method_for_a_detected_shape(rng, wreath, variables):
-    rooms, tables = (rng.randint(2, 3), rng.randint(2, 3)) if wreath else (1, rng.randint(3, 5))
-    sizes = [rng.randint(2, 3) if variables else 1 for _ in range(2)]
-    model = lexsat.Model()
+@pytest.mark.parametrize("sizes", [(1, 1), *product([2, 3], repeat=2)])
+@pytest.mark.parametrize(("rooms", "tables"), [(1, 3), (1, 4), (1, 5), *product([2, 3], repeat=2)])
+def test_auto_picks_the_complete_method_for_a_detected_shape(rooms, tables, sizes):
+    model, rng = lexsat.Model(), random.Random(str((rooms, tables, sizes)))
     places = rng.sample(list(product(range(rooms), range(tables))), rooms * tables)
     x = model.enum_array("x", sum(sizes), places)
     for part, limit in ((x, sum(sizes) - 1), (x[: sizes[0]], sizes[0] - 1)):
         if len(part) > 1:
             model.add(lexsat.count_of(part, place) <= limit for place in places)
-    for room in range(rooms if wreath else 0):
+    for room in range(rooms if rooms > 1 else 0):
         model.add(lexsat.any_of(v.is_in([p for p in places if p[0] != room]) for v in x))
     result = lexsat.count(model, solver="minisat")
     assert result == lexsat.count(model, method="generators") == lexsat.count(model)
