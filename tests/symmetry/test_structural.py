@@ -4,7 +4,7 @@ import random
 from itertools import combinations, permutations, product
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from oracles import assert_one_per_orbit, closure, frozen, orbits_of
 
@@ -102,7 +102,6 @@ def solution_of(orbit, sets):
 
 
 @pytest.mark.parametrize("kind", COMPLETE)
-@settings(max_examples=settings.default.max_examples // 2)
 @given(rng=st.randoms(use_true_random=True), order=st.sampled_from(["static", "dynamic"]))
 def test_complete_methods_leave_one_solution_per_orbit(kind, rng, order):
     features, methods = COMPLETE[kind]
