@@ -11,7 +11,7 @@ target_compile_features(_core PRIVATE cxx_std_20)
 
 if(LEXSAT_SANITIZE)
   set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
-  target_compile_options(_core PRIVATE ${sanitizers} -O1 -g -fno-omit-frame-pointer)
+  target_compile_options(_core PRIVATE ${sanitizers} -O1 -g1 -fno-omit-frame-pointer)
   target_compile_definitions(_core PRIVATE _GLIBCXX_ASSERTIONS)
   target_link_options(_core PRIVATE ${sanitizers})
 endif()
