@@ -192,7 +192,11 @@ class Encoder:
             return circuit_literal(cnf, self._args(expr))
         if op == "in":
             return cnf.any_of(self.view(expr.args[0]).equals(np.array(expr.param)).tolist())
-        return self._comparison_literal(expr) if op == "range" else self._reified(expr)
+        if op == "range":
+            return self._comparison_literal(expr)
+        if op in ("distinct", "table", "lex"):  # `require` states each of these, or its negation
+            return self._reified(expr)
+        raise NotImplementedError(f"the operation {op} has no encoding in encoders/encoder.py")
 
     def _comparison_literal(self, expr: Expr) -> int:
         [compared], (low, high) = expr.args, expr.param

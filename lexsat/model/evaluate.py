@@ -66,11 +66,13 @@ def apply(op: str, param: Any, args: Array) -> Array:
         tuples = np.moveaxis(args, 0, -1)
         rows = np.asarray(param, np.int64)
         result = np.isin(_as_bytes(tuples), _as_bytes(rows))
-    else:  # "lex", from the last position to the first; `param` is the result of a tie
+    elif op == "lex":  # from the last position to the first; `param` is the result of a tie
         left, right = np.split(args, 2)
         result = param
         for x, y in zip(left[::-1], right[::-1]):
             result = np.where(x == y, result, x < y)
+    else:
+        raise NotImplementedError(f"the operation {op} has no meaning in model/evaluate.py")
     return np.asarray(result, np.int64)
 
 

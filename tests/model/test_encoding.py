@@ -6,7 +6,7 @@ from itertools import combinations, product
 from unittest.mock import patch
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from oracles import frozen, projected_models
 from pysat.solvers import Minisat22
@@ -26,6 +26,7 @@ from random_models import (
 import lexsat
 from lexsat.cnf.store import TRUE, Cnf
 from lexsat.cnf.views import IntView
+from lexsat.model.expressions import condition
 
 # What is small by default is made to take the routes of what is large.
 ROUTES = {
@@ -67,12 +68,14 @@ def listed(model):
 some_domains = st.lists(domains, min_size=1, max_size=4)
 
 
+@settings(max_examples=2 * settings.default.max_examples)
 @given(some_domains, st.lists(conditions(2), min_size=1, max_size=2), st.integers(0, 2))
 def test_nested_constraints_have_exactly_their_solutions(route, domains, specs, helpers):
     model, _, expected = make_model(domains, specs, min(helpers, len(domains)))
     assert listed(model) == sorted(expected)
 
 
+@settings(max_examples=2 * settings.default.max_examples)
 @given(some_domains, conditions(1), st.booleans())
 def test_each_constraint_and_its_negation(route, domains, spec, negated):
     model, _, expected = make_model(domains, [("not", spec) if negated else spec])
@@ -199,3 +202,12 @@ def test_labels():
         ("red", "black"),
         (("sky", "blue"), "red"),
     }
+
+
+def test_an_operation_without_a_meaning_or_an_encoding_is_named():
+    model = lexsat.Model()
+    model.add(condition("runs", tuple(model.bool_array("x", 6)), 0))
+    with pytest.raises(NotImplementedError, match="runs has no meaning"):
+        model.check({"x": [False] * 6})
+    with pytest.raises(NotImplementedError, match="runs has no encoding"):
+        lexsat.encode(model, symmetry="none")
