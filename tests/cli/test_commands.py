@@ -88,7 +88,7 @@ def test_compare(tmp_path):
 
 def test_every_catalogue_example_runs():
     entries = json.loads(run("problems", "--json").stdout)
-    assert len(entries) == 24
+    assert len(entries) == len(lexsat.catalogue()) >= 24
     for entry in entries:
         [orbit] = lexsat.enumerate(entry["example"], limit=1)
         assert lexsat.load(entry["example"]).check(orbit.solution)
