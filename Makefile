@@ -28,8 +28,8 @@ lint: $(VENV)/.dev
 		-- -std=c++20 -Wall -Wextra $$($(BIN)/python -c '$(HEADERS)')
 
 # The kernel's tests under ASan and UBSan, with GCC on Linux. Python is started without site, so that
-# it finds this build and not the editable one. ASan makes Python several times slower, so the comparison
-# with PySAT runs on the default budgets alone; that with exhaustive search runs on all.
+# it finds this build and not the editable one. ASan makes Python several times slower, so of the tests
+# that also search through PySAT, only those on the default budgets run.
 sanitize: $(VENV)/.dev
 	$(BIN)/pip install --quiet --no-deps --upgrade --target $(VENV)/sanitized \
 		-C cmake.define.LEXSAT_SANITIZE=ON -C cmake.define.CMAKE_CXX_FLAGS_RELEASE=-O0 \
@@ -38,7 +38,7 @@ sanitize: $(VENV)/.dev
 	ASAN_OPTIONS=detect_leaks=0:malloc_context_size=0:quarantine_size_mb=16 \
 	PYTHONPATH="$(VENV)/sanitized:$$($(BIN)/python -c 'import site; print(site.getsitepackages()[0])')" \
 		$(BIN)/python -S -P -m pytest --capture=sys tests/kernel \
-		-k 'default or not against_pysat'
+		-k 'default or not pysat'
 
 # A few tests of each dependency, at the lowest versions that pyproject.toml allows. The kernel is
 # built without optimisation, which is quicker and as good a test of the build requirements.
