@@ -52,21 +52,18 @@ class Recorder:
         return text.closing_line(self._orbits, digits(self._solutions))
 
 
-def written(
-    items: Generator[T | bytes, None, None], file: FileName | None
-) -> Generator[T, None, None]:
+def written(items: Generator[T | bytes, None, None], file: FileName) -> Generator[T, None, None]:
     """The items that are not text. The text goes to the file, which appears only if it is ended.
 
     The search may run in a child that is killed, so the file is written on this side.
     """
     with closing(items):
-        if file is not None:
-            with writing(file, quickly=True) as stream:
-                for item in items:
-                    if not isinstance(item, bytes):
-                        yield item
-                        continue
-                    stream.write(item)
-                    if item.startswith(b"end "):
-                        break
+        with writing(file, quickly=True) as stream:
+            for item in items:
+                if not isinstance(item, bytes):
+                    yield item
+                    continue
+                stream.write(item)
+                if item.startswith(b"end "):
+                    break
         yield from cast(Iterator[T], items)

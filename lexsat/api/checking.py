@@ -9,7 +9,7 @@ from typing import Unpack
 
 from lexsat.api.options import Options, Settings
 from lexsat.api.results import IN_JSON, Result
-from lexsat.api.setup import Setup, load_source
+from lexsat.api.setup import Setup, formula_problem, load_source
 from lexsat.api.sources import Source
 from lexsat.checker.proof import Refuted, proof_steps, proved_group
 from lexsat.checker.remainder import Remainder
@@ -22,7 +22,6 @@ from lexsat.processes.deadline import within
 from lexsat.symmetry.claims import OpenClaims
 from lexsat.symmetry.model_problem import ModelProblem
 from lexsat.symmetry.problem import Problem
-from lexsat.symmetry.weighted_problem import formula_problem
 from lexsat.symmetry.wording import describe_group
 
 _OPTIONS = ("jobs", "timeout", "lenient", "max_variables", "data")

@@ -7,9 +7,8 @@ from contextlib import closing
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from itertools import islice
-from typing import Any, Unpack
+from typing import Any, Unpack, cast
 
-from lexsat.api.certifying import Recorder, written
 from lexsat.api.counts import Count as Count
 from lexsat.api.enumerating import enumerating, journalled
 from lexsat.api.equivalence import Element, Solutions, images_of
@@ -154,7 +153,12 @@ def _steps(
     require_own_file(certificate, "the certificate", [source, checkpoint, settings.generators])
     wanted = replace(wanted, certificate=certificate is not None)
     search = partial(_search, source, settings, checkpoint, wanted)
-    return written(within(settings.timeout, search), certificate)
+    steps = within(settings.timeout, search)
+    if certificate is None:
+        return cast("Generator[tuple[Count, list[Orbit]], None, None]", steps)
+    from lexsat.api.certifying import written
+
+    return written(steps, certificate)
 
 
 def _search(
@@ -196,7 +200,11 @@ def _orbits(
     found: Counter[int] = Counter()
     with enumerating(setup, settings, journal, wanted.listing, wanted.certificate, setting) as run:
         total = replace(total, strategy="enumerate", method=run.method, complete=run.complete)
-        if recorder := Recorder(setup, settings) if wanted.certificate else None:
+        recorder = None
+        if wanted.certificate:
+            from lexsat.api.certifying import Recorder
+
+            recorder = Recorder(setup, settings)
             yield recorder.opening(run.search.compared)
         for step in run.steps:
             if recorder:

@@ -12,6 +12,7 @@ from lexsat.arrays import Array
 from lexsat.breaking.choose import Breaking, apply_methods
 from lexsat.breaking.setting import Setting
 from lexsat.cnf.formula import Formula
+from lexsat.cnf.weighted import WeightedFormula
 from lexsat.errors import InputError, LimitError, warn
 from lexsat.formats.generator_files import declared_in
 from lexsat.groups.group import Group
@@ -24,7 +25,6 @@ from lexsat.symmetry.claims import OpenClaims, keeps_objective
 from lexsat.symmetry.formula_problem import FormulaProblem
 from lexsat.symmetry.model_problem import ModelProblem
 from lexsat.symmetry.problem import Claim, Problem
-from lexsat.symmetry.weighted_problem import formula_problem
 
 logger = logging.getLogger("lexsat")
 
@@ -90,6 +90,15 @@ def load_source(source: Source, settings: Settings) -> Model | Formula:
     return load(
         source, lenient=settings.lenient, max_variables=settings.max_variables, data=settings.data
     )
+
+
+def formula_problem(formula: Formula, *, set_aside: bool, optimising: bool) -> FormulaProblem:
+    """With `optimising`, a symmetry must also keep any weights."""
+    if isinstance(formula, WeightedFormula):
+        from lexsat.symmetry.weighted_problem import WeightedProblem
+
+        return WeightedProblem(formula, set_aside=set_aside, optimising=optimising)
+    return FormulaProblem(formula, set_aside=set_aside)
 
 
 def set_up(

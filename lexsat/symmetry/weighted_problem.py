@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from lexsat.arrays import Array
-from lexsat.cnf.formula import Formula
 from lexsat.cnf.inequalities import NormalForm
 from lexsat.cnf.views import IntView
 from lexsat.cnf.weighted import WeightedFormula
@@ -25,15 +24,6 @@ from lexsat.symmetry.problem import Claim
 _COST_IGNORED = "the objective or the soft clauses are ignored; detect, break and solve keep them"
 
 
-def formula_problem(formula: Formula, *, set_aside: bool, optimising: bool) -> FormulaProblem:
-    """With `optimising`, a symmetry must also keep any weights."""
-    if isinstance(formula, WeightedFormula):
-        if formula.cost is not None and not optimising:
-            logging.getLogger("lexsat").info(_COST_IGNORED)
-        return WeightedProblem(formula, set_aside=set_aside, optimising=optimising)
-    return FormulaProblem(formula, set_aside=set_aside)
-
-
 class WeightedProblem(FormulaProblem):
     """Symmetry is sought in the formula's sketch, whose further variables are hidden.
 
@@ -43,6 +33,8 @@ class WeightedProblem(FormulaProblem):
     formula: WeightedFormula
 
     def __init__(self, formula: WeightedFormula, *, set_aside: bool, optimising: bool) -> None:
+        if formula.cost is not None and not optimising:
+            logging.getLogger("lexsat").info(_COST_IGNORED)
         self._form, self._cost = NormalForm.of(formula), formula.cost if optimising else None
         self._sketch = sketch(self._form, self._cost)
         shown = np.arange(1, formula.variables + 1) if formula.shown is None else formula.shown
