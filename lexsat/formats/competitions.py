@@ -3,6 +3,7 @@
 from lexsat.errors import printable
 
 _PER_LINE = 12
+"""Values on one `v` line: more make fewer lines, which no longer fit a terminal."""
 
 
 def opb_values(solution: dict[str, bool]) -> str:
